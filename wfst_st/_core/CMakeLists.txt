@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(wfst_st LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS
+  bind_lattice.cpp bind_search.cpp bind_training.cpp
+  aligner.cpp joint_search.cpp lattice.cpp lattice_paths.cpp reorder.cpp
+  scan_binary.cpp scan_plf.cpp scan_rows.cpp tuning.cpp)
+
+if(NOT MSVC)
+  # Fused multiply-add rounds differently, so ties would break differently by processor.
+  target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off)
+endif()
+
+install(TARGETS _native LIBRARY DESTINATION wfst_st/_core)

@@ -1,0 +1,129 @@
+import enum
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfst_st.arrays import Doubles, Floats, Ints, Longs
+
+# Words, arcs, costs, finals, (frames, frame starts), and whether there were states but no path.
+SortedArrays: TypeAlias = tuple[list[str], Ints, Doubles, Doubles, tuple[Ints, Longs] | None, bool]
+# Arcs, costs, finals, the scale of each cost, and the id of each label (-1 for epsilon).
+LatticeArrays: TypeAlias = tuple[Ints, Doubles, Doubles, Sequence[float], Sequence[int]]
+# Word-pair probabilities, null-word probabilities, jump weights, the null word's share.
+Direction: TypeAlias = tuple[Floats, Floats, Doubles, float]
+
+MAX_COST: float
+MAX_WINDOW: int
+COUNT_UNIT: float
+PATH_FEATURES: list[str]
+
+class ScanError(Exception):
+    args: tuple[str, int]  # what was expected, and at which byte
+
+class CycleError(Exception):
+    args: tuple[int]  # a state on the cycle
+
+class RowLayout(enum.Enum):
+    COMPACT = 0
+    PLAIN = 1
+    ACCEPTOR = 2
+    TRANSDUCER = 3
+
+class RawLattice:
+    def sorted(self) -> SortedArrays: ...
+
+def scan_plf(
+    text: str, probabilities: bool, zero_cost: float, /
+) -> tuple[SortedArrays, list[str], float, float]: ...
+def scan_rows(
+    text: str, layout: RowLayout, epsilon: str, must_be_whole: bool, /
+) -> SortedArrays: ...
+def scan_binary(
+    data: bytes,
+    offset: int,
+    start: int,
+    states: int,
+    float_bytes: int,
+    costs: int,
+    has_frames: bool,
+    frames_on_input: bool,
+    /,
+) -> tuple[RawLattice, int]: ...
+def sort_arcs(
+    start: int, words: Sequence[str], arcs: Ints, costs: Doubles, frames: Ints, starts: Longs, /
+) -> tuple[SortedArrays, Ints]: ...
+def distances(
+    lattice: LatticeArrays, summed: bool, /
+) -> tuple[Doubles, Doubles, Doubles, Doubles]: ...
+def cheapest_paths(lattice: LatticeArrays, count: int, /) -> list[list[int]]: ...
+def closest_path(lattice: LatticeArrays, reference: Sequence[int], /) -> tuple[list[int], int]: ...
+
+class Ngram:
+    def __init__(
+        self,
+        word: Ints,
+        next_state: Ints,
+        first_child: Ints,
+        suffix: Ints,
+        log_prob: Floats,
+        backoff: Floats,
+        /,
+    ) -> None: ...
+    def log_probs(self, words: Sequence[int], from_start: bool, /) -> list[float]: ...
+
+class Reorderer:
+    def __init__(
+        self,
+        lm: Ngram,
+        lm_words: Ints,
+        starts_unit: NDArray[np.uint8],
+        orientations: Floats,
+        weights: Sequence[float],
+        local: bool,
+        window: int,
+        candidates: int,
+        beam: float,
+        stack: int,
+        /,
+    ) -> None: ...
+
+class JointDecoder:
+    def __init__(
+        self,
+        tr: Ngram,
+        lm: Ngram | None,
+        lm_words: Ints,
+        tuples: tuple[Ints, Ints, Ints],
+        features: Floats,
+        target_words: Sequence[str],
+        weights: Sequence[float],
+        tuple_weights: Sequence[float],
+        pruning: tuple[float, int, float, int],
+        reordering: Reorderer | None,
+    ) -> None: ...
+    def decode(
+        self,
+        requests: Sequence[tuple[LatticeArrays, Sequence[str], Sequence[int]]],
+        count: int,
+        explore: bool,
+        /,
+    ) -> list[tuple[list[str], list[str], Doubles, str]]: ...
+
+class Aligner:
+    def __init__(
+        self, source: Ints, source_starts: Longs, target: Ints, target_starts: Longs, /
+    ) -> None: ...
+    def pairs(self) -> NDArray[np.uint64]: ...
+    def expect(self, model: Sequence[Direction], first: int, last: int, /) -> list[Longs]: ...
+    def posteriors(self, model: Sequence[Direction], first: int, last: int, /) -> Floats: ...
+    def links(
+        self, model: Sequence[Direction], threshold: float, first: int, last: int, /
+    ) -> Ints: ...
+
+def grow_diag_final_and(votes: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
+def bleu_statistics(hypotheses: Sequence[str], references: Sequence[str], /) -> Ints: ...
+def upper_envelope(
+    scores: Floats, slopes: Floats, list_starts: Longs, /
+) -> tuple[Ints, Doubles, Ints, Ints]: ...

@@ -1,0 +1,68 @@
+// Composes a lattice with the joint transducer Tr and a target language model, on the fly.
+#pragma once
+
+#include "hypothesis.h"
+#include "lattice.h"
+#include "ngram.h"
+#include "trellis.h"
+
+namespace wfst {
+
+// Tuples are the words of Tr, sorted by source word. Tuple kUnknown passes a word through.
+struct TupleTable {
+  Span<int32_t> first_tuple;    // by source word; source word 0 is the unknown one
+  Span<int32_t> output_starts;  // by tuple
+  Span<int32_t> outputs;        // target words
+  Span<float> features;         // a row for each tuple
+};
+
+struct Pruning {
+  Beam beam;
+  double lattice_beam;  // on whole paths, by context-free estimates
+  size_t tuples;        // tried for a word beyond those that Tr has seen in the context
+};
+
+// One lattice in the model's terms. A word id is a source word of the model, or kEpsilon, or
+// passed_through(i) for the i-th word that the model does not know.
+struct JointInput {
+  static int32_t passed_through(int32_t i) { return -2 - i; }  // its own inverse
+  WeighedLattice lattice;
+  Span<int32_t> unknown_as_target;  // the target word spelt like each unknown one, or kUnknown
+};
+
+class JointSearch {
+ public:
+  // `lm` may be null. `lm_words` gives its id for each target word.
+  JointSearch(const Ngram& tr, const Ngram* lm, Span<int32_t> lm_words, TupleTable table,
+              Weights weights, std::vector<double> tuple_weights, Pruning pruning);
+
+  // Safe to call from several threads, each with its own trellis.
+  std::vector<Hypothesis> decode(const JointInput& input, size_t count, Trellis& trellis) const;
+
+  size_t feature_count() const { return kFeatureCount + tuple_weights_.size(); }
+
+ private:
+  class Run;
+  struct TupleScore {
+    float fixed;     // the weighted features of the tuple alone
+    float lm_guess;  // the weighted target model, without context
+  };
+
+  Span<int32_t> output(int32_t tuple) const {
+    return table_.outputs.slice(table_.output_starts[tuple], table_.output_starts[tuple + 1]);
+  }
+  double context_free(int32_t tuple) const;
+  void validate() const;
+
+  Ngram tr_;
+  const Ngram* lm_;
+  Span<int32_t> lm_words_;
+  TupleTable table_;
+  Weights weights_;
+  std::vector<double> tuple_weights_;
+  Pruning pruning_;
+  std::vector<TupleScore> scores_;
+  std::vector<int32_t> ranked_;  // each source word's tuples, most promising first
+};
+
+}  // namespace wfst

@@ -1,0 +1,31 @@
+"""Errors that are the user's to mend, and the log for everything short of an error."""
+
+import importlib
+import logging
+from types import ModuleType
+
+log = logging.getLogger("wfst_st")
+
+
+class InputError(ValueError):
+    """A file, option or model cannot be used. The message says where, why and what to do."""
+
+
+class FatalInputError(InputError):
+    """An input error that ends a batch, where others fail one utterance."""
+
+
+def shown(text: str, limit: int = 40) -> str:
+    """Quote a piece of the user's text in a message, short and without control characters."""
+    return repr(text if len(text) <= limit else text[:limit] + "…")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "s")
+
+
+def import_optional(module: str, how_to_install: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise FatalInputError(f"this needs {module} ({error}). {how_to_install}") from error
