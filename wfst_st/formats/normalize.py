@@ -1,0 +1,30 @@
+"""Raw text to words."""
+
+import functools
+import unicodedata
+from collections.abc import Callable
+
+
+@functools.cache
+def _word_finder() -> Callable[[str], list[str]]:
+    import regex  # the standard library's \w leaves out combining marks
+
+    # Joiners are part of the spelling in Persian and the Indic scripts.
+    run = r"[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*"
+    word = rf"{run}(?:'{run}|[\u200c\u200d][\p{{L}}\p{{M}}]+)*"
+    tag = rf"/?{word}(?:-{word})*"
+    return regex.compile(rf"<{tag}>|\[{tag}\]|{word}").findall
+
+
+def split_words(text: str, normalize: bool) -> list[str]:
+    """Split at spaces; with `normalize`, also lower-case and drop punctuation.
+
+    Apostrophes inside words, combining marks, and tokens such as <unk> or [noise] are kept.
+    """
+    if not normalize:
+        return text.split()
+    text = unicodedata.normalize("NFC", text.lower())
+    words = text.split()
+    if "".join(words).isalnum():
+        return words
+    return _word_finder()(text.replace("’", "'"))

@@ -1,0 +1,86 @@
+"""Outputs that appear whole or not at all."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Protocol
+
+from wfst_st.errors import FatalInputError
+from wfst_st.formats.source import PathLike
+
+
+class Writable(Protocol):
+    def write(self, data: bytes, /) -> object: ...
+    def flush(self) -> None: ...
+
+
+def is_stream(path: PathLike | None) -> bool:
+    """Standard output, a pipe or a device: written as we go, since it cannot be renamed."""
+    if path is None or os.fspath(path) == "-":
+        return True
+    if os.fspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def hidden_beside(path: Path, suffix: str) -> Path:
+    return path.with_name(f".{path.name[:200]}.{suffix}")
+
+
+@contextmanager
+def explaining_write_errors(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        reason = error.strerror or error
+        raise FatalInputError(f"cannot write {os.fspath(path)}: {reason}") from None
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[Writable]:
+    if path.is_dir():
+        raise FatalInputError(f"cannot write {path}: it is a folder; name a file")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = hidden_beside(path, f"{os.urandom(4).hex()}.tmp")
+    try:
+        with open(temporary, "wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            temporary.chmod(path.stat().st_mode)
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def open_output(path: PathLike | None) -> Iterator[Writable]:
+    """None and `-` are standard output. A name that ends in .gz is compressed."""
+    if path is None or os.fspath(path) == "-":
+        with explaining_write_errors("standard output"):
+            sys.stdout.flush()
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        return
+    with (
+        explaining_write_errors(path),
+        open(path, "ab") if is_stream(path) else _replacing(Path(path).resolve()) as file,
+    ):
+        if not os.fspath(path).endswith(".gz"):
+            yield file
+            return
+        import gzip
+
+        with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
+            yield packed
+
+
+def write_lines(path: PathLike | None, lines: Iterable[str]) -> None:
+    with open_output(path) as file:
+        for line in lines:
+            file.write(line.encode() + b"\n")

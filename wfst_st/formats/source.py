@@ -1,0 +1,200 @@
+"""Where bytes come from: a file, standard input or a command, gzipped or not."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import sys
+import zlib
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from wfst_st.errors import FatalInputError, InputError, log
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+BLOCK_BYTES = 1 << 16
+MAX_ENTRY_BYTES = 128 << 20  # one line, or one lattice
+MAX_GZIP_RATIO = 256  # real text and lattices shrink 3 to 15 times
+_GZIP_MAGIC = b"\x1f\x8b\x08"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A file, standard input (no `path`), or the output of `command`."""
+
+    name: str
+    path: str | None = None
+    command: str | None = None
+    offset: int = 0
+
+    @classmethod
+    def of_path(cls, path: PathLike) -> Origin:
+        name = os.fspath(path)
+        return cls("standard input") if name == "-" else cls(name, name)
+
+    @property
+    def is_file(self) -> bool:
+        """Whether it can be read twice."""
+        return self.path is not None and os.path.isfile(self.path)
+
+    def blocks(self) -> Generator[bytes, None, None]:
+        if self.command is not None:
+            yield from _command_output(self.command)
+            return
+        try:
+            if self.path is None:
+                stdin = sys.stdin.buffer
+                if stdin.isatty():
+                    log.info("reading what you type; end it with Ctrl-D")
+                    yield stdin.read()
+                    return
+                yield from iter(lambda: stdin.read(BLOCK_BYTES), b"")
+                return
+            with open(self.path, "rb") as file:
+                if self.offset:
+                    file.seek(self.offset)
+                yield from iter(lambda: file.read(BLOCK_BYTES), b"")
+        except (OSError, ValueError, OverflowError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise InputError(f"cannot read {self.name}: {reason}") from None
+
+
+def shell_command(command: str) -> list[str]:
+    import shutil
+
+    # Without pipefail, `gunzip -c missing.gz | head` would look like an empty input.
+    bash = shutil.which("bash")
+    return [bash, "-o", "pipefail", "-c", command] if bash else ["sh", "-c", command]
+
+
+def _command_output(command: str) -> Iterator[bytes]:
+    import subprocess
+
+    with subprocess.Popen(shell_command(command), stdout=subprocess.PIPE) as process:
+        assert process.stdout is not None
+        try:
+            while block := process.stdout.read(BLOCK_BYTES):
+                yield block
+        except BaseException:
+            process.kill()
+            raise
+    # 141 is an earlier stage of a pipeline that a later one, such as head, had no more use for.
+    if process.returncode not in (0, 141 if "|" in command else 0):
+        raise FatalInputError(
+            f"the command {command!r} failed with status {process.returncode}, so its output "
+            "may be incomplete. Run it alone to see why."
+        )
+
+
+def _gunzip(name: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    inflater = zlib.decompressobj(wbits=31)
+    for block in blocks:
+        allowance = MAX_GZIP_RATIO * BLOCK_BYTES
+        pieces = []
+        while block := (block.lstrip(b"\0") if inflater.eof else block):
+            if inflater.eof:  # `cat a.gz b.gz` is one gzip file
+                inflater = zlib.decompressobj(wbits=31)
+            try:
+                pieces.append(inflater.decompress(block, allowance))
+            except zlib.error as error:
+                yield from pieces
+                raise InputError(f"{name}: the gzip data is damaged ({error})") from None
+            allowance -= len(pieces[-1])
+            if allowance <= 0:
+                raise InputError(
+                    f"{name}: the gzip data expands more than {MAX_GZIP_RATIO} times, which real "
+                    "data does not. If you trust it, unpack it first."
+                )
+            block = inflater.unused_data
+        yield from filter(None, pieces)
+    if not inflater.eof:
+        raise InputError(f"{name}: the gzip data is cut off; copy or write the file again")
+
+
+class Source:
+    """A stream of bytes with look-ahead.
+
+    A failure to read looks like the end of the stream, so that what came before it can be used.
+    It waits in `failure`, and `open_source` raises it on the way out.
+    """
+
+    def __init__(self, name: str, blocks: Iterator[bytes]) -> None:
+        self.name = name
+        self.failure: InputError | None = None
+        self._blocks = blocks
+        self._ahead: list[bytes] = []  # the last is read first
+
+    def read(self) -> bytes:
+        """The next block; empty at the end."""
+        if self._ahead:
+            return self._ahead.pop()
+        try:
+            return next(filter(None, self._blocks), b"")
+        except InputError as error:
+            self.failure = self.failure or error
+            return b""
+
+    def unread(self, data: bytes) -> None:
+        if data:
+            self._ahead.append(data)
+
+    def peek(self, size: int = BLOCK_BYTES) -> bytes:
+        blocks, length = [], 0
+        while length < size and (block := self.read()):
+            blocks.append(block)
+            length += len(block)
+        self._ahead += reversed(blocks)
+        return b"".join(blocks)[:size]
+
+    def take(self, size: int) -> bytes:
+        """Up to `size` bytes: fewer only at the end."""
+        blocks = []
+        while size > 0 and (block := self.read()):
+            blocks.append(block[:size])
+            self.unread(block[size:])
+            size -= len(block)
+        return b"".join(blocks)
+
+    def take_until(self, marker: bytes, skip: int = 0) -> bytes:
+        """Everything before the first `marker` past the first `skip` bytes, or to the end."""
+        data = bytearray()
+        while block := self.read():
+            searched = max(skip, len(data) - len(marker) + 1)
+            data += block
+            if (end := data.find(marker, searched)) >= 0:
+                self.unread(bytes(data[end:]))
+                return bytes(data[:end])
+            self.check_size(len(data))
+        return bytes(data)
+
+    def check_size(self, size: int) -> None:
+        if size > MAX_ENTRY_BYTES:
+            raise InputError(
+                f"{self.name}: one line or lattice is larger than {MAX_ENTRY_BYTES >> 20} MB, "
+                "so the rest of the file was not read. Is this the right file?"
+            )
+
+    def filter(self, convert: Callable[[Iterator[bytes]], Iterator[bytes]]) -> None:
+        """From here on, pass the blocks through `convert`."""
+        ahead, self._ahead = self._ahead, []
+        self._blocks = convert(itertools.chain(reversed(ahead), self._blocks))
+
+
+@contextmanager
+def open_source(origin: Origin) -> Iterator[Source]:
+    blocks = origin.blocks()
+    source = Source(origin.name, blocks)
+    try:
+        if source.peek(len(_GZIP_MAGIC)) == _GZIP_MAGIC:
+            source.filter(lambda packed: _gunzip(origin.name, packed))
+        yield source
+    except InputError:
+        if source.failure is None:  # otherwise that is the cause, and this only its effect
+            raise
+    finally:
+        blocks.close()
+    if source.failure is not None:
+        raise source.failure

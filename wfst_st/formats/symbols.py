@@ -1,0 +1,44 @@
+"""Symbol tables in text form, such as Kaldi's words.txt."""
+
+import os
+from collections.abc import Iterable, Iterator
+
+from wfst_st.errors import InputError, shown
+from wfst_st.formats.source import PathLike
+from wfst_st.formats.text import read_lines
+from wfst_st.formats.utterance import SymbolTable
+
+EPSILON_SYMBOL = "<eps>"
+
+
+def is_label(text: str) -> bool:
+    return text.isascii() and text.isdigit()
+
+
+def read_symbols(path: PathLike) -> SymbolTable:
+    name = os.fspath(path)
+    words: dict[str, str] = {}
+    for number, line in enumerate(read_lines(path), 1):
+        if not (fields := line.strip().rsplit(None, 1)):
+            continue
+        if len(fields) != 2 or not is_label(fields[1]) or len(fields[1]) > 18:
+            raise InputError(
+                f"{name}, line {number}: found {shown(line)}, expected a word and then its "
+                "number, as in Kaldi's words.txt"
+            )
+        word, label = fields[0], str(int(fields[1]))
+        if words.setdefault(label, word) != word:
+            raise InputError(
+                f"{name}, line {number}: {shown(word)} has the number {label}, which "
+                f"{shown(words[label])} has already"
+            )
+    if not words:
+        raise InputError(f"{name} is empty; a symbol table has lines such as '<eps> 0'")
+    return SymbolTable(name, words)
+
+
+def symbol_lines(words: Iterable[str]) -> Iterator[str]:
+    """Number `words` from 1."""
+    yield f"{EPSILON_SYMBOL} 0"
+    for label, word in enumerate(words, 1):
+        yield f"{word} {label}"

@@ -1,0 +1,142 @@
+"""Text as people save it, turned into clean lines. Every text reader starts here."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+
+from wfst_st.errors import InputError, log, shown
+from wfst_st.formats.source import Origin, PathLike, Source, open_source
+
+_WIDE_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ODD_SPACES = "\xa0\u1680\u2000-\u200a\u202f\u205f\u3000"
+_INVISIBLE = "\ufeff\u200b\u2060\xad\u200e\u200f"
+_ODD = re.compile(f"([{_ODD_SPACES}])|[{_INVISIBLE}]")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+# In Western text, accented letters stand among plain ones and symbols stand outside words.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}|[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]"
+    rb"|[A-Za-z][\x82-\x84\x86-\x89\x8b\x98\x9b\x9f\xa1-\xa9\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf][a-z]"
+)
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _WIDE_MARKS:
+        if head.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows by its spaces and line ends, and by decoding to clean text.
+    even = head[: len(head) // 2 * 2]
+    for encoding, high_bytes in (("utf-16-le", even[1::2]), ("utf-16-be", even[::2])):
+        if high_bytes.count(0) * 2 > even.count(0):
+            with suppress(UnicodeError):
+                text = codecs.getincrementaldecoder(encoding)().decode(even)
+                plain = high_bytes.count(0) * 2 > len(high_bytes) or "\n" in text
+                if plain and not _CONTROL.search(text.encode()):
+                    return encoding
+    return None
+
+
+def _to_utf8(name: str, encoding: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        for block in blocks:
+            yield decoder.decode(block).encode()
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise InputError(f"{name}: the {encoding.upper()} text is damaged or cut off") from None
+
+
+def is_binary(head: bytes) -> bool:
+    return b"\0" in head
+
+
+def settle_text(source: Source) -> None:
+    """If `source` is text, make it bytes in which ASCII is itself and lines end at \\n."""
+    if encoding := _wide_encoding(source.peek()):
+        source.filter(lambda blocks: _to_utf8(source.name, encoding, blocks))
+    if source.peek(3) == codecs.BOM_UTF8:
+        source.take(3)
+    head = source.peek()
+    if b"\n" not in head:
+        head = source.peek(4 << 20)
+    # Where there is any \n, a \r is a stray one or half of \r\n.
+    if b"\r" in head and b"\n" not in head and not is_binary(head):
+        source.filter(lambda blocks: (block.replace(b"\r", b"\n") for block in blocks))
+
+
+def raw_lines(source: Source) -> Iterator[bytes]:
+    unfinished: list[bytes] = []
+    size = 0
+    while block := source.read():
+        *lines, rest = block.split(b"\n")
+        if lines:
+            lines[0] = b"".join([*unfinished, lines[0]])
+            unfinished, size = [], 0
+            yield from lines
+        unfinished.append(rest)
+        source.check_size(size := size + len(rest))
+    last = b"".join(unfinished).removesuffix(b"\x1a")  # DOS's end-of-file mark
+    if last and source.failure is None:
+        yield last
+
+
+class Decoder:
+    """Reads UTF-8, and Windows-1252 (which covers Latin-1) where a line can only be that."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._warned = False
+
+    def __call__(self, raw: bytes) -> str:
+        if raw.isascii():
+            return raw.decode()
+        try:
+            text = raw.decode()
+        except UnicodeDecodeError as error:
+            text = self._decode_legacy(raw, error.start)
+        text = _ODD.sub(lambda odd: " " if odd[1] else "", text)
+        return unicodedata.normalize("NFC", text)
+
+    def key(self, raw: bytes) -> str:
+        """Never fails, since a broken entry still needs its name."""
+        try:
+            return self(raw)
+        except InputError:
+            return raw.decode(errors="replace")
+
+    def _decode_legacy(self, raw: bytes, bad_byte: int) -> str:
+        if _UTF8_CHARACTER.search(raw) or _NOT_WESTERN.search(raw):
+            near = raw[max(0, bad_byte - 15) : bad_byte + 15].decode(errors="replace")
+            raise InputError(
+                f"the text near {shown(near)} is neither UTF-8 nor Windows-1252. Convert the "
+                "file with `iconv -f ITS-ENCODING -t UTF-8`."
+            )
+        if not self._warned:
+            log.warning("%s is not UTF-8; reading it as Windows-1252 (Latin-1)", self._name)
+            self._warned = True
+        return raw.decode("cp1252")
+
+
+def decoded_lines(source: Source) -> Iterator[str]:
+    decode = Decoder(source.name)
+    for number, raw in enumerate(raw_lines(source), 1):
+        try:
+            yield decode(raw).removesuffix("\r")
+        except InputError as error:
+            raise InputError(f"{source.name}, line {number}: {error}") from None
+
+
+def read_lines(path: PathLike | Origin) -> Iterator[str]:
+    """The lines of a text file, without their ends."""
+    with open_source(path if isinstance(path, Origin) else Origin.of_path(path)) as source:
+        settle_text(source)
+        if is_binary(source.peek()):
+            raise InputError(f"{source.name} is a binary file, but text is needed here")
+        yield from decoded_lines(source)

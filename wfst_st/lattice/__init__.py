@@ -1,0 +1,1 @@
+"""The Lattice type and its algorithms."""

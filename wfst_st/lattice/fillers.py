@@ -1,0 +1,26 @@
+"""Tells what was said from what a recogniser adds: silence, noise and pronunciation marks."""
+
+import re
+
+_SILENCE = re.compile(
+    r"</?s>|<(eps|sil|sp|pause|blank|blk|pad|ctc_blank)>|!(sil|null|enter|exit|sent_start|sent_end)"
+    r"|\*eps\*|#\d+",
+    re.IGNORECASE,
+)
+_NOISE = re.compile(r"<[^<>\s]+>|\[[^\[\]\s]+\]|\+\+\S+\+\+|\{[^{}\s]+\}")
+_VARIANT = re.compile(r"(?<=\S)\(\d+\)$")
+
+
+def is_silence(word: str) -> bool:
+    """Silence, an end of the sentence, or a symbol of the decoding graph."""
+    return _SILENCE.fullmatch(word) is not None
+
+
+def is_noise(word: str) -> bool:
+    """A token such as <unk>, [noise] or ++COUGH++."""
+    return _NOISE.fullmatch(word) is not None
+
+
+def without_variant(word: str) -> str:
+    """`read(2)` is `read`, said the second way."""
+    return _VARIANT.sub("", word)
