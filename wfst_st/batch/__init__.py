@@ -1,0 +1,1 @@
+"""Order-keeping, restartable runs of a function over many utterances."""

@@ -1,0 +1,1 @@
+"""BLEU, word error rates and significance."""

@@ -1,0 +1,78 @@
+"""Measures as counts that add up over segments, so that tuning and the bootstrap share them."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
+
+from wfst_st._core import _native
+from wfst_st.arrays import Doubles, Ints
+
+
+@dataclass(frozen=True)
+class Metric:
+    name: str
+    higher_is_better: bool
+    # A row of counts for each hypothesis of one segment. Words are separated by single spaces.
+    statistics: Callable[[Sequence[str], Sequence[str]], Ints]
+    # The percentage for each row of summed counts.
+    value: Callable[[NDArray[Any]], Doubles]
+
+    def by_segment(self, hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> Ints:
+        """`references` holds, for each segment, all of its references."""
+        pairs = zip(hypotheses, references, strict=True)
+        return np.concatenate([self.statistics([text], wanted) for text, wanted in pairs])
+
+
+def _bleu(counts: NDArray[Any]) -> Doubles:
+    """sacreBLEU's formula with its default smoothing, for many rows at once."""
+    length, wanted, matches, totals = (
+        counts[..., 0],
+        counts[..., 1],
+        counts[..., 2:6],
+        counts[..., 6:],
+    )
+    smoothed = np.where(matches > 0, matches, 0.5 ** np.cumsum(matches == 0, axis=-1))
+    precision = np.log(smoothed / np.maximum(totals, 1)).mean(axis=-1)
+    brevity = np.minimum(0, 1 - wanted / np.maximum(length, 1))
+    defined = (totals[..., -1] > 0) & (matches[..., 0] > 0)
+    return np.where(defined, 100 * np.exp(precision + brevity), 0)
+
+
+def _edit_errors(hypothesis: list[str], reference: list[str]) -> int:
+    ids: dict[str, int] = {}  # RapidFuzz would compare words by their hashes
+    left, right = (
+        [ids.setdefault(w, len(ids)) for w in words] for words in (hypothesis, reference)
+    )
+    return Levenshtein.distance(left, right)
+
+
+def _unordered_errors(hypothesis: list[str], reference: list[str]) -> int:
+    matches = (Counter(hypothesis) & Counter(reference)).total()
+    return max(len(hypothesis), len(reference)) - matches
+
+
+def _error_metric(name: str, count_errors: Callable[[list[str], list[str]], int]) -> Metric:
+    """Each segment counts against its closest reference; of two as close, the longer."""
+
+    def statistics(hypotheses: Sequence[str], references: Sequence[str]) -> Ints:
+        wanted = sorted((reference.split() for reference in references), key=len, reverse=True)
+        rows = [
+            min(((count_errors(text.split(), w), len(w)) for w in wanted), key=lambda row: row[0])
+            for text in hypotheses
+        ]
+        return np.array(rows, np.int32)
+
+    def rate(counts: NDArray[Any]) -> Doubles:
+        return np.asarray(100 * counts[..., 0] / np.maximum(counts[..., 1], 1), np.float64)
+
+    return Metric(name, False, statistics, rate)
+
+
+BLEU = Metric("bleu", True, _native.bleu_statistics, _bleu)
+WER = _error_metric("wer", _edit_errors)
+PER = _error_metric("per", _unordered_errors)

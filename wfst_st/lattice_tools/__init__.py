@@ -1,0 +1,1 @@
+"""The `lattice` commands, as batch tasks."""
