@@ -1,0 +1,179 @@
+#!/usr/bin/env python3
+"""Measure the figures in docs/results.md that no recipe gives. Each part prints a table.
+
+DATA is a folder with the public corpora: fisher-callhome, xl-wa-en-es, eutrans and tanaka-en-ja.
+Every step runs the `wfst-st` program, so times and memory are those of the whole process.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+Row = list[object]
+HELD_OUT = 1500  # training pairs kept for tuning, where a corpus has no tuning set of any size
+
+
+@dataclass
+class Usage:
+    output: str
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def measure(*command: object) -> Usage:
+    began = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, used = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {' '.join(map(str, command))}")
+    megabytes = used.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+    return Usage(output, time.perf_counter() - began, used.ru_utime + used.ru_stime, megabytes)
+
+
+def wfst_st(*arguments: object) -> Usage:
+    return measure(sys.executable, "-m", "wfst_st", "--quiet", *arguments)
+
+
+def typical(*arguments: object) -> Usage:
+    return sorted((wfst_st(*arguments) for _ in range(3)), key=lambda used: used.seconds)[1]
+
+
+def bleu(hypotheses: Path, references: list[str]) -> float:
+    return float(json.loads(wfst_st("score", hypotheses, *references, "--json").output)["bleu"])
+
+
+class Benchmark:
+    def __init__(self, data: Path, work: Path, yardstick: Path | None) -> None:
+        self.data, self.work, self.yardstick = data, work, yardstick
+        self.fisher = data / "fisher-callhome/corpus"
+        self.lattices = self.fisher / "plf/fisher_dev2.es"
+        self.trained: dict[str, tuple[Usage, Usage]] = {}
+
+    def references(self, part: str) -> list[str]:
+        return [f"--ref={self.fisher}/ldc/{part}.en.{n}" for n in range(4)]
+
+    def fisher_text(self) -> tuple[Path, Path]:
+        for folder, language in (("oracle", "es"), ("ldc", "en")):
+            parts = [
+                self.fisher / folder / f"callhome_{p}.{language}" for p in ("train", "devtest")
+            ]
+            (self.work / language).write_bytes(b"".join(part.read_bytes() for part in parts))
+        return self.work / "es", self.work / "en"
+
+    def fisher_model(self, name: str = "own", *options: object, seed: int = 0) -> Path:
+        model = self.work / f"{name}-{seed}"
+        if model.name not in self.trained:
+            training = wfst_st("train", *self.fisher_text(), "-o", model, "--seed", seed, *options)
+            tuning_set = self.fisher / "plf/fisher_dev.es", *self.references("fisher_dev")
+            self.trained[model.name] = training, wfst_st("tune", model, *tuning_set, "--seed", seed)
+        return model
+
+    def fisher_bleu(self, model: Path) -> float:
+        wfst_st("translate", model, self.lattices, "-o", self.work / "hyp")
+        return bleu(self.work / "hyp", self.references("fisher_dev2"))
+
+    def speed(self) -> Iterator[Row]:
+        model = self.fisher_model()
+        unit = None
+        if self.yardstick:
+            unit = json.loads(measure(sys.executable, self.yardstick).output)["search_cpu_seconds"]
+        steps = {"align": wfst_st("align", *self.fisher_text())}
+        steps["train"], steps["tune"] = self.trained[model.name]
+        steps["translate"] = typical("translate", model, self.lattices)
+        yield ["step", "seconds", "CPU seconds", "peak MB", f"yardsticks (one is {unit} s)"]
+        for name, used in steps.items():
+            ratio = f"{used.seconds / unit:.3f}" if unit else ""
+            yield [name, used.seconds, used.cpu_seconds, round(used.megabytes), ratio]
+
+    def scaling(self) -> Iterator[Row]:
+        model, large = self.fisher_model(), self.work / "large.plf"
+        with open(large, "wb") as file:  # streamed, since a child starts with its parent's peak
+            for _ in range(10):
+                with open(self.lattices, "rb") as part:
+                    shutil.copyfileobj(part, file)
+        yield ["input", "threads", "seconds", "times the first row", "peak MB"]
+        first = None
+        for name, path, jobs in (("1x", self.lattices, 1), ("10x", large, 1), ("10x", large, 2)):
+            used = typical("translate", model, path, "--jobs", jobs, "-o", self.work / "hyp")
+            first = first or used.seconds
+            yield [name, jobs, used.seconds, used.seconds / first, round(used.megabytes)]
+
+    def alignment(self) -> Iterator[Row]:
+        eflomal = self.data / "fisher-callhome/train.eflomal.align"
+        yield ["alignments", "BLEU, seeds 0 to 2", "mean"]
+        for name, options in (("own", ()), ("eflomal", ("--alignments", eflomal))):
+            scores = [self.fisher_bleu(self.fisher_model(name, *options, seed=s)) for s in range(3)]
+            yield [name, " ".join(f"{score:.2f}" for score in scores), statistics.mean(scores)]
+
+    def aer(self) -> Iterator[Row]:
+        """The aligner sees the sentences of both parts, and the links of neither."""
+        dev, train = (
+            (self.data / f"xl-wa-en-es/{part}.tsv").read_text(encoding="utf-8").splitlines()
+            for part in ("dev", "train")
+        )
+        text = self.work / "xl-wa.tsv"
+        text.write_text("\n".join(dev + train).lower(), encoding="utf-8")
+        found = wfst_st("align", text, "--no-normalize").output.split("\n")[: len(dev)]
+        ours, gold = (
+            {(number, link) for number, line in enumerate(lines) for link in line.split()}
+            for lines in (found, [row.split("\t")[2] for row in dev])
+        )
+        right = 100 * len(ours & gold)
+        yield ["precision", "recall", "alignment error rate"]
+        yield [right / len(ours), right / len(gold), 100 - 2 * right / (len(ours) + len(gold))]
+
+    def reordering(self) -> Iterator[Row]:
+        yield ["corpus", "off", "on, IBM", "on, local"]
+        corpora = (
+            ("eutrans", "training", "test", "es", "en"),
+            ("tanaka-en-ja", "train", "dev", "en", "ja"),
+        )
+        for corpus, train, test, *languages in corpora:
+            for side, language in enumerate(languages):
+                lines = (self.data / corpus / f"{train}.{language}").read_bytes().splitlines(True)
+                (self.work / f"train.{side}").write_bytes(b"".join(lines[:-HELD_OUT]))
+                (self.work / f"tune.{side}").write_bytes(b"".join(lines[-HELD_OUT:]))
+            source, target = (self.data / corpus / f"{test}.{language}" for language in languages)
+            model, row = self.work / corpus, list[object]([corpus])
+            for reorder in ("none", "ibm", "local"):
+                text = self.work / "train.0", self.work / "train.1"
+                wfst_st("train", *text, "-o", model, "--reorder", reorder)
+                wfst_st("tune", model, self.work / "tune.0", "--ref", self.work / "tune.1")
+                wfst_st("translate", model, source, "-o", self.work / "hyp")
+                row.append(bleu(self.work / "hyp", [f"--ref={target}"]))
+            yield row
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", metavar="DATA", type=Path)
+    parser.add_argument(
+        "parts", nargs="+", choices=["speed", "scaling", "alignment", "aer", "reordering"]
+    )
+    parser.add_argument("--yardstick", type=Path, help="a script that prints search_cpu_seconds")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as work:
+        benchmark = Benchmark(arguments.data, Path(work), arguments.yardstick)
+        for part in arguments.parts:
+            print(f"\n{part}\n")
+            for number, row in enumerate(getattr(benchmark, part)()):
+                cells = [f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row]
+                print("|", " | ".join(cells), "|", flush=True)
+                if number == 0:
+                    print("|---" * len(row) + "|")
+
+
+if __name__ == "__main__":
+    main()

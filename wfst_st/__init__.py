@@ -1,0 +1,82 @@
+"""Translate speech recognition lattices with weighted finite-state transducers.
+
+The names in `__all__` are the public API. They load on first use, so that the command line starts
+quickly. Everything else may change between releases.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from wfst_st.version import VERSION
+
+if TYPE_CHECKING:
+    from wfst_st.align.run import align_files as align_files
+    from wfst_st.batch.run import BatchOptions as BatchOptions
+    from wfst_st.batch.run import BatchReport as BatchReport
+    from wfst_st.demo.run import run_demo as run_demo
+    from wfst_st.errors import InputError as InputError
+    from wfst_st.evaluate.score import Scores as Scores
+    from wfst_st.evaluate.score import score_files as score_files
+    from wfst_st.evaluate.score import score_texts as score_texts
+    from wfst_st.formats.reader import LatticeInput as LatticeInput
+    from wfst_st.formats.utterance import Utterance as Utterance
+    from wfst_st.lattice.confusion import confusion_network as confusion_network
+    from wfst_st.lattice.lattice import Lattice as Lattice
+    from wfst_st.lattice.openfst import from_pynini as from_pynini
+    from wfst_st.lattice.openfst import to_pynini as to_pynini
+    from wfst_st.lattice.paths import LatticePath as LatticePath
+    from wfst_st.lattice.paths import Scales as Scales
+    from wfst_st.lattice.paths import arc_posteriors as arc_posteriors
+    from wfst_st.lattice.paths import best_paths as best_paths
+    from wfst_st.lattice.paths import oracle_path as oracle_path
+    from wfst_st.lattice.prune import prune_lattice as prune_lattice
+    from wfst_st.lattice_tools.convert import convert_lattices as convert_lattices
+    from wfst_st.lattice_tools.convert import draw_lattices as draw_lattices
+    from wfst_st.lattice_tools.report import write_best_paths as write_best_paths
+    from wfst_st.lattice_tools.report import write_lattice_info as write_lattice_info
+    from wfst_st.lattice_tools.report import write_oracle_paths as write_oracle_paths
+    from wfst_st.optimize.tune import TuningResult as TuningResult
+    from wfst_st.optimize.tune import tune_model as tune_model
+    from wfst_st.translate.export import export_model as export_model
+    from wfst_st.translate.run import translate_file as translate_file
+    from wfst_st.translate.train import train_model as train_model
+    from wfst_st.translate.translator import Translation as Translation
+    from wfst_st.translate.translator import Translator as Translator
+
+_PUBLIC = {
+    "align.run": ["align_files"],
+    "batch.run": ["BatchOptions", "BatchReport"],
+    "demo.run": ["run_demo"],
+    "errors": ["InputError"],
+    "evaluate.score": ["Scores", "score_files", "score_texts"],
+    "formats.reader": ["LatticeInput"],
+    "formats.utterance": ["Utterance"],
+    "lattice.confusion": ["confusion_network"],
+    "lattice.lattice": ["Lattice"],
+    "lattice.openfst": ["from_pynini", "to_pynini"],
+    "lattice.paths": ["LatticePath", "Scales", "arc_posteriors", "best_paths", "oracle_path"],
+    "lattice.prune": ["prune_lattice"],
+    "lattice_tools.convert": ["convert_lattices", "draw_lattices"],
+    "lattice_tools.report": ["write_best_paths", "write_lattice_info", "write_oracle_paths"],
+    "optimize.tune": ["TuningResult", "tune_model"],
+    "translate.export": ["export_model"],
+    "translate.run": ["translate_file"],
+    "translate.train": ["train_model"],
+    "translate.translator": ["Translation", "Translator"],
+}
+_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
+
+__all__ = sorted(_MODULE_OF)
+__version__ = VERSION
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'wfst_st' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"wfst_st.{_MODULE_OF[name]}"), name)

@@ -1,0 +1,3 @@
+from wfst_st.cli.main import main
+
+main()

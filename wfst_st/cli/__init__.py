@@ -1,0 +1,1 @@
+"""A module for each command: parse the arguments, call the library, print."""

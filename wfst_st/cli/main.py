@@ -1,0 +1,83 @@
+"""The `wfst-st` program: its commands, its messages and its exit status."""
+
+import logging
+import os
+import signal
+import sys
+from typing import Any, NoReturn
+
+import click
+
+from wfst_st.cli.align import align
+from wfst_st.cli.demo import demo
+from wfst_st.cli.export import export
+from wfst_st.cli.lattice import lattice
+from wfst_st.cli.score import score
+from wfst_st.cli.train import train
+from wfst_st.cli.translate import translate
+from wfst_st.cli.tune import tune
+from wfst_st.errors import InputError, log
+from wfst_st.version import VERSION
+
+_NOTHING_DONE = 2
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        kind = f"{record.levelname.lower()}: " if record.levelno > logging.INFO else ""
+        # Looked up each time, since a progress bar puts its own stream there.
+        print(f"wfst-st: {kind}{record.getMessage()}", file=sys.stderr, flush=True)
+
+
+def _stop(status: int, message: object = None) -> NoReturn:
+    if message:
+        log.error("%s", message)
+    try:
+        sys.stdout.flush()
+    except OSError:  # or Python would complain of it again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+class _Program(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            super().invoke(context)
+            sys.stdout.flush()
+        except InputError as error:
+            _stop(_NOTHING_DONE, error)
+        except MemoryError:
+            _stop(_NOTHING_DONE, "out of memory; use fewer jobs, a narrower beam or smaller input")
+        except BrokenPipeError:
+            _stop(128 + signal.SIGPIPE)
+        except OSError as error:
+            _stop(_NOTHING_DONE, error)
+        except KeyboardInterrupt:
+            _stop(128 + signal.SIGINT, "interrupted")
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="wfst-st")
+@click.option("-q", "--quiet", is_flag=True, help="Show only warnings and errors.")
+def program(quiet: bool) -> None:
+    """Translate what a speech recogniser heard: its whole lattice, not just its best guess.
+
+    Start with `wfst-st demo`. Then: train, tune, translate, score.
+
+    Exit status: 0 all done; 1 some inputs failed, and the rest were written; 2 nothing was done.
+    """
+    log.handlers[:] = [_Messages()]
+    log.propagate = False
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
+
+
+for command in (demo, train, tune, translate, score, align, export, lattice):
+    program.add_command(command)
+
+
+def main() -> None:
+    # NumPy's BLAS would start a spinning thread for each core, and we give it no work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A scheduler's kill unwinds like Ctrl-C, so that no temporary file stays behind.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    program(prog_name="wfst-st")

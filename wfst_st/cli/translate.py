@@ -1,0 +1,28 @@
+from typing import Any
+
+import click
+
+import wfst_st
+from wfst_st.cli import options
+
+
+@click.command()
+@click.argument("model")
+@options.lattice_input
+@options.output
+@click.option(
+    "--nbest", type=options.COUNT, metavar="N", help="Write up to N translations of each."
+)
+@options.as_json
+@options.search
+@options.batch
+def translate(weights: list[tuple[str, float]], **given: Any) -> None:
+    """Translate lattices or text.
+
+    INPUT is a file, a folder, - or a Kaldi specifier. Each utterance gets one result, in order.
+
+    \b
+      wfst-st translate model 'ark:gunzip -c lat.*.gz|' --words graph/words.txt
+      echo "buenos días" | wfst-st translate model -
+    """
+    options.finish(wfst_st.translate_file(weights=dict(weights), **given))

@@ -1,0 +1,30 @@
+from typing import Any
+
+import click
+
+import wfst_st
+from wfst_st.cli import options
+
+
+@click.command()
+@click.argument("model")
+@options.lattice_input
+@options.references
+@click.option("--method", type=click.Choice(["mert"]), help="The optimiser.")
+@click.option(
+    "--iterations", type=click.IntRange(min=0), metavar="N", help="At most.  [default: 8]"
+)
+@click.option("--nbest", type=options.COUNT, metavar="N", help="List size.  [default: 100]")
+@options.search
+@options.seed
+@options.jobs
+def tune(weights: list[tuple[str, float]], **given: Any) -> None:
+    """Set a model's weights for the best BLEU on held-out input.
+
+    The weights change only if they do better. --beam, --reorder and --window are stored with them.
+
+    \b
+      wfst-st tune model decode_dev/ --words graph/words.txt --ref dev.en
+    """
+    chosen = {name: value for name, value in given.items() if value is not None}
+    wfst_st.tune_model(weights=dict(weights), **chosen)

@@ -1,0 +1,1 @@
+"""The demonstration, and the data that it runs on."""

@@ -1,0 +1,1 @@
+"""Tuning weights against the end measure."""

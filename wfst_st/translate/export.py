@@ -1,0 +1,116 @@
+"""A joint model in forms that other tools read."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from wfst_st.arrays import Ints, row_of_item, row_starts
+from wfst_st.errors import InputError, log
+from wfst_st.formats.corpus import BEGIN, END, RESERVED_WORDS, UNKNOWN
+from wfst_st.formats.fst_binary import FstArrays, fst_bytes
+from wfst_st.formats.output import is_stream, open_output, write_lines
+from wfst_st.formats.source import PathLike
+from wfst_st.formats.symbols import symbol_lines
+from wfst_st.ngram.language_model import LanguageModel
+from wfst_st.translate.joint import JointModel
+from wfst_st.translate.translator import Translator
+from wfst_st.translate.tuples import Tuples
+
+_UNKNOWN_WORD = RESERVED_WORDS[UNKNOWN]
+
+
+def _symbols(words: list[str]) -> tuple[list[str], Ints]:
+    """The symbols from 1, and the label of each word. `<eps>` as a word would clash with 0."""
+    names = [word if word != "<eps>" else "<<eps>>" for word in words]
+    labels = {name: label for label, name in enumerate(dict.fromkeys(names), 1)}
+    return list(labels), np.array([labels[name] for name in names], np.int32)
+
+
+def transducer(model: JointModel) -> tuple[FstArrays, list[str], list[str]]:
+    """Tr with its source and target symbols. Back-off becomes epsilon arcs, which is not exact.
+
+    A tuple's first target word is on its source word's arc; the rest follow on epsilon inputs.
+    """
+    tr, tuples = model.tr, model.tuples
+    source_symbols, source_label = _symbols([_UNKNOWN_WORD, *tuples.source_words[1:]])
+    target_symbols, target_label = _symbols(tuples.target_words)
+    outputs = target_label[np.concatenate([[UNKNOWN], tuples.outputs])]
+    output_starts = np.concatenate([[0], tuples.output_starts[1:] + 1])  # <unk> yields <unk>
+    histories = np.unique(np.concatenate([[0], tr.next_state]))
+    state = np.full(len(tr.suffix), -1, np.int64)
+    state[histories] = np.arange(len(histories))
+    parent = state[tr.parents()]
+
+    finals = np.full(len(histories), np.inf)
+    ends = np.flatnonzero(tr.word == END)
+    finals[parent[ends]] = -tr.log_prob[ends]
+    grams = np.flatnonzero((tr.word != END) & (tr.word != BEGIN))[1:]
+    tuple_ids, after = tr.word[grams], state[tr.next_state[grams]]
+    lengths = np.diff(output_starts)[tuple_ids]
+
+    # N-grams with the same tuple and the same next state share one chain for the later words.
+    is_long = lengths > 1
+    chains, chain_of = np.unique(after[is_long] << 32 | tuple_ids[is_long], return_inverse=True)
+    chain_tuple = chains & 0xFFFFFFFF
+    chain_starts = row_starts(np.diff(output_starts)[chain_tuple] - 1)
+    chain, step = row_of_item(chain_starts), np.arange(chain_starts[-1])
+    chain_source = len(histories) + step
+    chain_target = np.where(
+        step + 1 == chain_starts[chain + 1], chains[chain] >> 32, chain_source + 1
+    )
+    chain_output = outputs[output_starts[chain_tuple[chain]] + 1 + step - chain_starts[chain]]
+    after[is_long] = len(histories) + chain_starts[chain_of]
+
+    first_output = np.where(lengths > 0, np.append(outputs, 0)[output_starts[tuple_ids]], 0)
+    word_input = source_label[row_of_item(tuples.first_tuple)[tuple_ids]]
+    backing = histories[1:]
+    none, free = np.zeros(len(backing), np.int32), np.zeros(len(step), np.int32)
+    source, target, inputs, output, cost = (
+        np.concatenate(column)
+        for column in zip(
+            (parent[grams], after, word_input, first_output, -tr.log_prob[grams]),
+            (state[backing], state[tr.suffix[backing]], none, none, -tr.backoff[backing]),
+            (chain_source, chain_target, free, chain_output, free),
+            strict=True,
+        )
+    )
+    order = np.lexsort((inputs, source))
+    finals = np.concatenate([finals, np.full(len(step), np.inf)])[:, None]
+    start = int(state[tr.next_state[BEGIN + 1]])
+    arcs = (source[order], target[order], inputs[order], output[order], cost[order, None] + 0.0)
+    return FstArrays(*arcs, finals, start), source_symbols, target_symbols
+
+
+def _tuple_names(tuples: Tuples) -> list[str]:
+    def escaped(word: str) -> str:
+        for character in "%|_":
+            word = word.replace(character, f"%{ord(character):02X}")
+        return word
+
+    names = [f"{escaped(f)}|{'_'.join(map(escaped, words))}" for f, words in tuples.pairs()]
+    return [*RESERVED_WORDS, *names[len(RESERVED_WORDS) :]]
+
+
+def export_model(model: PathLike, output: PathLike, *, to: str, part: str = "tr") -> None:
+    """Write Tr as an OpenFst transducer (`to="fst"`), or an ARPA file (`to="arpa"`).
+
+    For ARPA, `part` is "tr", whose words are tuples, or "lm", the target language model.
+    """
+    if (to, part) not in (("fst", "tr"), ("arpa", "tr"), ("arpa", "lm")):
+        raise InputError("a model exports Tr to 'fst' or 'arpa', and its 'lm' part to 'arpa'")
+    joint = Translator(model)._model
+    if to == "arpa":
+        ngrams = (
+            joint.lm.model if part == "lm" else LanguageModel(_tuple_names(joint.tuples), joint.tr)
+        )
+        ngrams.to_arpa(output)
+        return
+    fst, source_symbols, target_symbols = transducer(joint)
+    with open_output(output) as file:
+        file.write(fst_bytes(fst, "standard", (source_symbols, target_symbols)))
+    if not is_stream(output):
+        stem = Path(os.fspath(output).removesuffix(".fst"))
+        write_lines(f"{stem}.isyms", symbol_lines(source_symbols))
+        write_lines(f"{stem}.osyms", symbol_lines(target_symbols))
+        log.info("wrote %s; its symbol tables are inside it, and in %s.[io]syms", output, stem)

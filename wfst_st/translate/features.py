@@ -1,0 +1,124 @@
+"""The log-linear features: their names, their starting weights, and their values for tuples."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from wfst_st.arrays import Doubles, Floats, Indices, Ints, row_of_item
+from wfst_st.formats.corpus import RESERVED_WORDS, UNKNOWN, Sentences
+from wfst_st.translate.tuples import BilingualCorpus, linked_tokens, phrase_numbers
+
+TUPLE_FEATURES = (
+    "tuple_forward",
+    "tuple_backward",
+    "lex_forward",
+    "lex_backward",
+    "source_words",
+    "target_words",
+    "empty",
+    "singleton",
+    "unknown",
+)
+REORDER_FEATURES = (
+    "reorder_lm",
+    "reorder_jumps",
+    "reorder_distance",
+    "reorder_into",
+    "reorder_out",
+)
+_LOG_PROBABILITIES = ("tr", "lm", *TUPLE_FEATURES[:4])
+
+DEFAULT_WEIGHTS = {
+    "graph": 1.8,
+    "acoustic": 0.18,
+    "tr": 0.45,
+    "tr_misses": 0.2,
+    "lm": 0.35,
+    "tuple_forward": 0.02,
+    "tuple_backward": 0.22,
+    "lex_forward": 0.25,
+    "lex_backward": 0.2,
+    "source_words": 3.3,
+    "target_words": 1.5,
+    "empty": 0.0,
+    "singleton": -0.2,
+    "unknown": -3.5,
+    "reorder_lm": 0.5,
+    "reorder_jumps": -0.1,
+    "reorder_distance": -0.05,
+    "reorder_into": 0.4,
+    "reorder_out": 0.4,
+}
+PLAIN_WEIGHTS = {"graph": 6.0, "acoustic": 0.6, "tr": 1.0, "reorder_lm": 1.0, "reorder_jumps": 0.0}
+
+
+def model_scale(weights: Mapping[str, float]) -> float:
+    """The weight of all log probabilities together. A beam is measured in this unit."""
+    return sum(abs(weights.get(name, 0)) for name in _LOG_PROBABILITIES) or 1.0
+
+
+class _Lexicon:
+    """Word translation probabilities from links. An unlinked word counts as linked to no word."""
+
+    def __init__(self, source: Sentences, target: Sentences, links: Ints) -> None:
+        f, e = linked_tokens(source, target, links)
+        self._pairs, self._counts = np.unique(
+            source.ids[f].astype(np.int64) << 32 | target.ids[e], return_counts=True
+        )
+        self.unlinked, self.totals = [], []
+        for side, ends in ((source, f), (target, e)):
+            unlinked = np.bincount(np.delete(side.ids, ends), minlength=len(side.vocabulary))
+            self.unlinked.append(unlinked)
+            self.totals.append(unlinked + np.bincount(side.ids[ends], minlength=len(unlinked)))
+
+    def count(self, f: Indices, e: Indices) -> Doubles:
+        keys = f.astype(np.int64) << 32 | e
+        at = np.minimum(np.searchsorted(self._pairs, keys), len(self._pairs) - 1)
+        return np.where(self._pairs[at] == keys, self._counts[at], 0.0)
+
+    def from_nothing(self, side: int, words: Indices) -> Doubles:
+        counts = self.unlinked[side] + 0.1
+        return np.asarray(counts[words] / counts.sum())
+
+
+def tuple_features(
+    corpus: BilingualCorpus, source: Sentences, target: Sentences, links: Ints
+) -> Floats:
+    """A row for each tuple, with a column for each of TUPLE_FEATURES."""
+    tuples = corpus.tuples
+    size = len(tuples)
+    counts = np.bincount(corpus.ids, minlength=size)
+    word = np.zeros(size, np.int64)
+    word[corpus.ids] = source.ids
+    phrase = phrase_numbers(tuples)
+    lengths = np.diff(tuples.output_starts)
+
+    # Absolute discounting: most tuples are seen once, and plain frequencies flatter them.
+    once, twice = (counts == 1).sum() + 1, (counts == 2).sum() + 1
+    discounted = np.maximum(counts, 1) - once / (once + 2 * twice)
+    forward = discounted / np.maximum(np.bincount(word, counts), 1)[word]
+    backward = discounted / np.maximum(np.bincount(phrase, counts), 1)[phrase]
+
+    lexicon = _Lexicon(source, target, links)
+    owner = row_of_item(tuples.output_starts)
+    linked = lexicon.count(word[owner], tuples.outputs)
+    each_forward = linked / lexicon.totals[0][word[owner]] + lexicon.from_nothing(1, tuples.outputs)
+    each_backward = linked / lexicon.totals[1][tuples.outputs]
+    lex_backward = np.bincount(owner, each_backward, size) + lexicon.from_nothing(0, word)
+    columns = {
+        "tuple_forward": np.log(forward),
+        "tuple_backward": np.log(backward),
+        "lex_forward": np.bincount(owner, np.log(each_forward / 2), size),
+        "lex_backward": np.log(lex_backward / (lengths + 1)),
+        "source_words": np.ones(size),
+        "target_words": lengths,
+        "empty": lengths == 0,
+        "singleton": counts == 1,
+        "unknown": np.zeros(size),
+    }
+    table = np.column_stack([columns[name] for name in TUPLE_FEATURES]).astype(np.float32)
+    table[: len(RESERVED_WORDS)] = 0
+    table[UNKNOWN] = [
+        name in ("source_words", "target_words", "unknown") for name in TUPLE_FEATURES
+    ]
+    return table

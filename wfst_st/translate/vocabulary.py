@@ -1,0 +1,89 @@
+"""Turns a recogniser's words into a model's words."""
+
+import functools
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from wfst_st.errors import InputError
+from wfst_st.formats.corpus import UNKNOWN
+from wfst_st.formats.normalize import split_words
+from wfst_st.formats.utterance import require_words
+from wfst_st.lattice.fillers import is_noise, is_silence, without_variant
+from wfst_st.lattice.lattice import Lattice, respell
+from wfst_st.translate.features import DEFAULT_WEIGHTS
+
+_EPSILON_ID = -1
+_CACHED_WORDS = 100_000
+_LEAST_OVERLAP = 0.4
+
+
+@dataclass(slots=True)
+class PreparedLattice:
+    """A lattice whose labels are the model's words. The core's header explains the ids."""
+
+    lattice: Lattice
+    words: list[str]
+    ids: list[int]
+    unknown_as_target: list[int]
+
+
+class Vocabulary:
+    def __init__(self, source: Sequence[str], target: Sequence[str], normalize: bool) -> None:
+        self._source = {word: i for i, word in enumerate(source)} | {"": _EPSILON_ID}
+        self._target = {word: i for i, word in enumerate(target)}
+        self._normalize = normalize
+        self._spell = functools.lru_cache(_CACHED_WORDS)(self._spell_anew)
+
+    def _spell_anew(self, word: str) -> tuple[str, ...]:
+        """Silence goes, and so do noise tokens that training never showed how to translate."""
+        if word in self._source:
+            return (word,) if word else ()
+        word = without_variant(word)
+        if is_silence(word):
+            return ()
+        if is_noise(word):
+            token = word.lower() if self._normalize else word
+            return (token,) if token in self._source else ()
+        words = split_words(word, self._normalize)
+        return tuple(word for word in words if word in self._source or not is_noise(word))
+
+    def prepare(self, lattice: Lattice, counts: Counter[str]) -> PreparedLattice:
+        """`counts` gathers what `overlap_warning` needs."""
+        require_words(lattice)
+        if clash := set(lattice.cost_names[2:]).intersection(DEFAULT_WEIGHTS):
+            raise InputError(f"the lattice's score {clash.pop()!r} is named like a model feature")
+        words = list(lattice._words)
+        source = self._source
+        if not all(map(source.__contains__, words)):
+            lattice = respell(lattice, self._spell)
+            words = list(lattice._words)
+        unknown: dict[str, int] = {}
+        ids = [source.get(word) or -2 - unknown.setdefault(word, len(unknown)) for word in words]
+        counts["words"] += len(set(ids) - {_EPSILON_ID})
+        for word in unknown:
+            counts["unknown"] += 1
+            counts["numbers"] += word.isdigit()
+            counts["other case"] += word.lower() in source or word.upper() in source
+            counts["target words"] += word in self._target
+        return PreparedLattice(lattice, words, ids, [self._target.get(w, UNKNOWN) for w in unknown])
+
+
+def overlap_warning(counts: Counter[str]) -> str | None:
+    """What to tell the user, if the model knows hardly any of the input's words."""
+    words, unknown = counts["words"], counts["unknown"]
+    if words < 5 or words - unknown >= _LEAST_OVERLAP * words:
+        return None
+    causes = {
+        "numbers": "They are numbers: name them with --words words.txt.",
+        "other case": "They differ in case, and the model was trained with --no-normalize.",
+        "target words": "They are in the model's target language: were SOURCE and TARGET swapped?",
+    }
+    cause = next(
+        (text for kind, text in causes.items() if counts[kind] * 2 > unknown),
+        "Is the input in the model's source language, and is --words the right table?",
+    )
+    return (
+        "the input's vocabulary hardly overlaps the model's: "
+        f"{100 * unknown / words:.0f}% of its words are unknown, and pass through. {cause}"
+    )
