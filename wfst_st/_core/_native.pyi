@@ -7,8 +7,11 @@ from numpy.typing import NDArray
 
 from wfst_st.arrays import Doubles, Floats, Ints, Longs
 
-# Words, arcs, costs, finals, (frames, frame starts), and whether there were states but no path.
-SortedArrays: TypeAlias = tuple[list[str], Ints, Doubles, Doubles, tuple[Ints, Longs] | None, bool]
+# Words, arcs, costs, finals, (frames, frame starts), the old number of each state if any
+# changed, and whether there were states but no path.
+SortedArrays: TypeAlias = tuple[
+    list[str], Ints, Doubles, Doubles, tuple[Ints, Longs] | None, Ints | None, bool
+]
 # Arcs, costs, finals, the scale of each cost, and the id of each label (-1 for epsilon).
 LatticeArrays: TypeAlias = tuple[Ints, Doubles, Doubles, Sequence[float], Sequence[int]]
 # Word-pair probabilities, null-word probabilities, jump weights, the null word's share.
@@ -53,7 +56,7 @@ def scan_binary(
 ) -> tuple[RawLattice, int]: ...
 def sort_arcs(
     start: int, words: Sequence[str], arcs: Ints, costs: Doubles, frames: Ints, starts: Longs, /
-) -> tuple[SortedArrays, Ints]: ...
+) -> SortedArrays: ...
 def distances(
     lattice: LatticeArrays, summed: bool, /
 ) -> tuple[Doubles, Doubles, Doubles, Doubles]: ...

@@ -5,20 +5,22 @@
 namespace wfst {
 namespace {
 
-nb::tuple to_arrays(SortedLattice& lattice, const RawLattice& raw) {
+nb::tuple sorted_arrays(const RawLattice& raw) {
+  SortedLattice lattice = sort_lattice(raw);
   nb::object frames = nb::none();
   if (!lattice.frames.empty())
     frames = nb::make_tuple(to_numpy(std::move(lattice.frames)),
                             to_numpy(std::move(lattice.frame_starts)));
+  const auto& states = lattice.original_states;
+  bool renumbered = !states.empty() && (size_t(states.back()) + 1 != states.size() ||
+                                        !std::is_sorted(states.begin(), states.end()));
+  nb::object original = nb::none();
+  if (renumbered) original = to_numpy(std::move(lattice.original_states));
   bool has_no_path = raw.start >= 0 && lattice.finals.empty();
   return nb::make_tuple(lattice.words, to_numpy(std::move(lattice.arcs), 3),
                         to_numpy(std::move(lattice.costs), raw.width),
-                        to_numpy(std::move(lattice.finals), raw.width), frames, has_no_path);
-}
-
-nb::tuple sorted_arrays(const RawLattice& raw) {
-  SortedLattice lattice = sort_lattice(raw);
-  return to_arrays(lattice, raw);
+                        to_numpy(std::move(lattice.finals), raw.width), frames, original,
+                        has_no_path);
 }
 
 nb::tuple sort_arcs(int32_t start, std::vector<std::string> words, Input<int32_t> arcs,
@@ -39,8 +41,7 @@ nb::tuple sort_arcs(int32_t start, std::vector<std::string> words, Input<int32_t
   raw.costs.assign(span(costs).begin(), span(costs).end());
   raw.frames.assign(span(frames).begin(), span(frames).end());
   raw.frame_starts.assign(span(frame_starts).begin(), span(frame_starts).end());
-  SortedLattice lattice = sort_lattice(raw);
-  return nb::make_tuple(to_arrays(lattice, raw), to_numpy(std::move(lattice.original_states)));
+  return sorted_arrays(raw);
 }
 
 PyObject *scan_error, *cycle_error;

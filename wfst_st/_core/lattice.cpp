@@ -169,9 +169,17 @@ RawLattice merge_frame_chains(const RawLattice& raw, std::string_view epsilon) {
   auto is_wordless = [&](int32_t a) {
     return is_final(a) || raw.words[raw.arcs[a].label] == epsilon;
   };
+  auto is_free = [&](int32_t a) {
+    const double* costs = &raw.costs[a * raw.width];
+    return std::all_of(costs, costs + raw.width, [](double cost) { return cost == 0; });
+  };
   auto inside_chain = [&](int32_t state) {
-    return state != graph.start && state != graph.count && incoming[state].size() == 1 &&
-           outgoing[state].size() == 1 && is_wordless(outgoing[state][0]);
+    if (state == graph.start || state == graph.count || incoming[state].size() != 1 ||
+        outgoing[state].size() != 1)
+      return false;
+    // Kaldi expands a compact arc with all its weight first, so weight after none is a new arc.
+    return is_wordless(outgoing[state][0]) &&
+           (is_free(outgoing[state][0]) || !is_free(incoming[state][0]));
   };
   std::vector<char> has_final(graph.count + 1);
   for (int32_t a : incoming[graph.count]) has_final[graph.arcs[a].source] = true;

@@ -1,9 +1,11 @@
 """Runs chunks on the workers of a Dask cluster."""
 
+import json
 import threading
 import time
 from collections import OrderedDict
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 from wfst_st.batch.ordered import results_in_order
@@ -29,10 +31,13 @@ def _run_on_worker(task: Task, identity: str, chunk: Chunk) -> ChunkResult:
 
 
 def _connect(distributed: Any, address: str) -> Any:
-    where = {"scheduler_file" if address.endswith(".json") else "address": address}
     try:
-        return distributed.Client(**where, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+        where = address
+        if address.endswith(".json"):  # as `dask scheduler --scheduler-file` writes it
+            where = json.loads(Path(address).read_bytes())["address"]
+        distributed.comm.get_address_host_port(where)  # a client with a bad one hangs on exit
+        return distributed.Client(where, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, KeyError, TypeError) as error:
         raise FatalInputError(
             f"no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`."
         ) from None

@@ -32,11 +32,11 @@ _PLF = re.compile(r"""\s*(?:[^\s(]\S*\s+)?\((?:\s*\(\s*\)\s*,?)*+\s*\(\s*\(\s*['
 _EMPTY_PLF = re.compile(r"\s*(?:\S*\d\S*\s+)?\(\s*\)\s*")
 _SLF_SIZE = re.compile(r"(?:^|\s)(?:N|NODES)=\d+\s+(?:L|LINKS)=\d|^(?:VERSION=\d|[IJ]=\d+\s+\w+=)")
 _JSON = re.compile(r'\s*(?:\[\s*)*+(?:\{\s*"[^"\n]*"\s*:|(?<=\[)"[^"\n]*"\s*,\s*-?\d)')
-_NBEST = re.compile(rf"\s*\S+ \|\|\| .*\|\|\|\s+{NUMBER}(?:\s*$|\s+\|\|\|)")
+_NBEST = re.compile(rf"\s*\S+\s+\|\|\|\s.*\|\|\|\s+{NUMBER}(?:\s*$|\s+\|\|\|)")
 _SAUSAGE = re.compile(rf"\S+\s+\[ \S+ {NUMBER} (?:\S+ {NUMBER} )*+\]")
 _ARC_ROW = re.compile(r"\s*\d+\s+\d+(?:\s+\S+){1,3}\s*")
 _FINAL_ROW = re.compile(rf"\s*\d+(?:\s+{NUMBER}(?:,\S*)?)?\s*")
-_SCRIPT_LINE = re.compile(r"\S+\s+(?:\S.*\|\s*|\S*[./]\S*:\d+\s*)")
+_SCRIPT_LINE = re.compile(r"\S+\s+(?:\S.*\|\s*|\S*[./].*\S:\d+\s*)")
 _SCRIPT_PATH = re.compile(r"\S+\s+\S+\.(?:lat|slf|fst|plf|gz|ark|wav|flac)\s*")
 
 

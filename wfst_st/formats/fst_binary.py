@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -156,8 +156,16 @@ class FstArrays:
         """An acceptor, given the number of each of the lattice's labels."""
         source, target, label = lattice._arcs.T
         numbers = np.array(labels, np.int32)[label]
-        arrays = cls(source, target, numbers, numbers, lattice._costs, lattice._finals)
-        return replace(arrays, start=0 if lattice.num_states else -1, frames=lattice._frames)
+        costs, finals, frames = lattice._costs, lattice._finals, lattice._frames
+        original = lattice._original_states
+        if original is None or original[0] != 0 or original.max() >= len(original):
+            return cls(source, target, numbers, numbers, costs, finals, 0, frames)
+        # Give the states their numbers back, so that a file is written as it was read.
+        arcs, states = np.argsort(original[source], kind="stable"), np.argsort(original)
+        if frames:
+            frames = take_rows(*frames, np.append(arcs, states + len(arcs)))
+        source, target, numbers = original[source[arcs]], original[target[arcs]], numbers[arcs]
+        return cls(source, target, numbers, numbers, costs[arcs], finals[states], 0, frames)
 
 
 def fst_bytes(
@@ -195,6 +203,7 @@ def fst_bytes(
     body, _ = take_rows(items.astype("<i4"), row_starts(lengths), order.ravel())
 
     flags = _INPUT_SYMBOLS | _OUTPUT_SYMBOLS if symbols else 0
-    header = struct.pack("<iiQqqq", 2, flags, _EXPANDED_AND_MUTABLE, fst.start, states, 0)
+    start = fst.start if states else -1
+    header = struct.pack("<iiQqqq", 2, flags, _EXPANDED_AND_MUTABLE, start, states, 0)
     tables = b"".join(_symbols_bytes(words) for words in symbols or ())
     return VECTOR_SIGNATURE + _string(weight) + header + tables + body.tobytes()

@@ -84,14 +84,16 @@ def read_moses_nbest(source: Source, reading: Reading) -> Iterator[Utterance]:
 
     numbered = ((n, raw) for n, raw in enumerate(raw_lines(source), 1) if raw.strip())
     expected = None
-    for name, group in itertools.groupby(numbered, lambda line: line[1].split(None, 1)[0]):
+    for name, group in itertools.groupby(
+        numbered, lambda line: decode.key(line[1].split(None, 1)[0])
+    ):
         first_line, lines, size = 0, [], 0
         for number, raw in group:
             first_line = first_line or number
             lines.append(raw)
             source.check_size(size := size + len(raw) + 40)
         place = f"{source.name}, line {first_line}"
-        is_count = re.fullmatch(rb"0|[1-9]\d{0,8}", name) and not reading.keyed
+        is_count = re.fullmatch(r"0|[1-9][0-9]{0,8}", name) and not reading.keyed
         if is_count:
             skipped = int(name) - expected if expected is not None else 0
             if skipped > _MAX_SKIPPED_IDS:
@@ -99,7 +101,7 @@ def read_moses_nbest(source: Source, reading: Reading) -> Iterator[Utterance]:
                 continue
             yield from (Utterance(None, place, Lattice.from_words([])) for _ in range(skipped))
             expected = int(name) + 1
-        key = None if is_count or reading.keyed is False else decode.key(name)
+        key = None if is_count or reading.keyed is False else name
         yield Utterance(key, place, functools.partial(lattice, lines))
 
 

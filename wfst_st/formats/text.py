@@ -107,7 +107,7 @@ class Decoder:
     def key(self, raw: bytes) -> str:
         """Never fails, since a broken entry still needs its name."""
         try:
-            return self(raw)
+            return "_".join(self(raw).split())
         except InputError:
             return raw.decode(errors="replace")
 

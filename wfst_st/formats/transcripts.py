@@ -10,7 +10,7 @@ from wfst_st.formats.source import PathLike
 from wfst_st.formats.specifier import origin_of, parse_specifier
 from wfst_st.formats.text import read_lines
 
-_KEY_LIKE = re.compile(r"[^\W\d]\S*\d|\d\S*[-_]\w|\d{2}\S*[^\W\d]\d|\w_\w|^0\d+$|^\d{5,}$")
+_KEY_LIKE = re.compile(r"[^\W\d][\w.-]*\d|\d\S*[-_]\w|\d{2}\S*[^\W\d]\d|\w_\w|^0\d+$|^\d{5,}$")
 _LINE_NUMBERS_SEEN = 5  # fewer numbers than this in a row may be the sentences' own
 
 

@@ -43,6 +43,7 @@ class Lattice:
     cost_names: tuple[str, ...] = STANDARD_COSTS
     _scales: tuple[float, ...] = (1.0, 1.0)  # what the file says, for each cost
     _frames: tuple[Ints, Longs] | None = None  # transition ids in rows: arcs, then states
+    _original_states: Ints | None = None  # their numbers before sorting, if any changed
     _times: Doubles | None = None  # seconds, by state
     _numbered: bool = False  # the words are ids from a symbol table that we were not given
 
@@ -113,12 +114,12 @@ def from_sorted(
     arrays: _native.SortedArrays, epsilon: str = EPSILON, names: tuple[str, ...] = STANDARD_COSTS
 ) -> Lattice:
     """Wrap what the core returns. `epsilon` is how the file spells no word."""
-    words, arcs, costs, finals, frames, has_no_path = arrays
+    words, arcs, costs, finals, frames, original, has_no_path = arrays
     if has_no_path:
         raise InputError("no path reaches a final state; the lattice may have been cut off")
     if epsilon in words:
         words[words.index(epsilon)] = EPSILON
-    return Lattice(words, arcs, costs, finals, names, (1.0,) * len(names), frames)
+    return Lattice(words, arcs, costs, finals, names, (1.0,) * len(names), frames, original)
 
 
 def build_lattice(
@@ -145,7 +146,7 @@ def build_lattice(
     if not (np.abs(table) <= _native.MAX_COST).all():
         raise InputError("a cost is infinite, too large or not a number")
     with refusing_cycles():
-        arrays, original = _native.sort_arcs(
+        arrays = _native.sort_arcs(
             start if rows else -1,
             list(labels),
             np.array(rows, np.int32),
@@ -155,8 +156,14 @@ def build_lattice(
         )
     lattice = from_sorted(arrays, names=names)
     if times:
-        return replace(lattice, _times=np.array([times.get(s, 0.0) for s in original.tolist()]))
+        original = _original_states(lattice).tolist()
+        return replace(lattice, _times=np.array([times.get(state, 0.0) for state in original]))
     return lattice
+
+
+def _original_states(lattice: Lattice) -> Indices:
+    original = lattice._original_states
+    return np.arange(lattice.num_states) if original is None else original
 
 
 def keep_only(lattice: Lattice, arcs: Indices, final_states: Indices) -> Lattice:
@@ -167,7 +174,7 @@ def keep_only(lattice: Lattice, arcs: Indices, final_states: Indices) -> Lattice
     frames, starts = np.zeros(0, np.int32), row_starts([0] * len(rows))
     if lattice._frames:
         frames, starts = take_rows(*lattice._frames, rows)
-    (words, new_arcs, costs, finals, new_frames, _), original = _native.sort_arcs(
+    arrays = _native.sort_arcs(
         0,
         lattice._words,
         np.concatenate([lattice._arcs[arcs], final_arcs]),
@@ -175,15 +182,14 @@ def keep_only(lattice: Lattice, arcs: Indices, final_states: Indices) -> Lattice
         frames,
         starts,
     )
-    times = None if lattice._times is None else lattice._times[original]
+    kept = from_sorted(arrays, names=lattice.cost_names)
+    times = None if lattice._times is None else lattice._times[_original_states(kept)]
     return replace(
-        lattice,
-        _words=words,
-        _arcs=new_arcs,
-        _costs=costs,
-        _finals=finals,
-        _frames=new_frames,
+        kept,
+        _scales=lattice._scales,
+        _original_states=None,
         _times=times,
+        _numbered=lattice._numbered,
     )
 
 

@@ -1,5 +1,7 @@
 """Minimum error rate training (Och 2003): exact line searches over merged N-best lists."""
 
+import functools
+
 import numpy as np
 
 from wfst_st._core import _native
@@ -38,6 +40,10 @@ def line_search(
     return float(middles[chosen]), float(quality[chosen])
 
 
+def _quality(pool: Pool, metric: Metric, weights: Doubles) -> float:
+    return line_search(pool, metric, pool.scores(weights), np.zeros(len(pool), np.float32), 1.0)[1]
+
+
 def _climb(
     pool: Pool, metric: Metric, start: Doubles, units: Doubles, random: np.random.Generator
 ) -> Doubles:
@@ -73,7 +79,15 @@ def mert(pool: Pool, metric: Metric, weights: Doubles, seed: list[int], jobs: in
     # A feature that seldom varies would otherwise get a huge weight on little evidence.
     units = np.minimum(units, 2 * (np.abs(weights).max() or 1.0))
 
-    def climb(start: int) -> Doubles:
-        return _climb(pool, metric, weights, units, np.random.default_rng([*seed, start]))
-
-    return np.asarray(np.mean(list(map_in_order(climb, range(_STARTS), jobs)), axis=0))
+    now = _quality(pool, metric, weights)
+    # A small tuning set has wide plateaus, so look further wherever nothing is gained nearby.
+    for stretch in (1, 4, 16, 64):
+        randoms = (np.random.default_rng([*seed, start]) for start in range(_STARTS))
+        climb = functools.partial(_climb, pool, metric, weights, stretch * units)
+        climbs = list(map_in_order(climb, randoms, jobs))
+        gains = [_quality(pool, metric, found) - now for found in climbs]
+        if max(gains) > 0:
+            mean: Doubles = np.mean(climbs, axis=0)
+            keeps_gain = _quality(pool, metric, mean) - now > max(gains) / 4
+            return mean if keeps_gain else climbs[int(np.argmax(gains))]
+    return weights

@@ -1,0 +1,68 @@
+"""Hostile input under a memory cap, and a disk that fills up."""
+
+import gzip
+import resource
+import struct
+import sys
+
+import pytest
+from support import DEMO, cli
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on Linux's limits")
+
+
+def limited(kind, size):
+    return lambda: resource.setrlimit(kind, (size, size))
+
+
+def header(states):
+    magic = b"k \xd6\xfd\xb2\x7e\x06\0\0\0vector\x10\0\0\0compactlattice44"
+    return magic + struct.pack("<iiQqqq", 2, 0, 3, 0, states, 0)
+
+
+HOSTILE = {
+    "a billion states": (lambda: header(10**9), "claims 1,000,000,000 states"),
+    "a billion arcs": (lambda: header(1) + bytes(12) + struct.pack("<q", 10**9), "cut off"),
+    "a billion ids": (lambda: header(1) + bytes(8) + struct.pack("<i", 10**9), "cut off"),
+    "a billion slots": (lambda: b"k \0B\x04" + struct.pack("<i", 10**9), "cut off"),
+    "a billion links": (lambda: b"VERSION=1.0\nN=999999999 L=999999999\n", "cut off"),
+    "a bomb of one line": (lambda: gzip.compress(b"a" * (1 << 24)) * 600, "expands"),
+    "a bomb of empty lines": (lambda: gzip.compress(b"\n" * (1 << 24)) * 600, "expands"),
+}
+
+
+@pytest.mark.parametrize(("content", "cause"), HOSTILE.values(), ids=HOSTILE)
+def test_a_quick_refusal_under_a_memory_cap(write, model, content, cause):
+    cap = limited(resource.RLIMIT_AS, 700 << 20)
+    done = cli("translate", model, write("x", content()), preexec_fn=cap)
+    assert done.returncode == 2 and cause in done.err
+
+
+def test_an_endless_line_is_refused(model):
+    cap = limited(resource.RLIMIT_AS, 700 << 20)
+    done = cli("translate", model, "ark:yes | tr -d '\\n' |", preexec_fn=cap)
+    assert done.returncode == 2 and "larger than" in done.err
+
+
+def test_huge_state_numbers_cost_no_memory(write):
+    archive = write("x", "k \n0 2000000000 a\n2000000000\n\n")
+    done = cli("lattice", "best-path", archive, preexec_fn=limited(resource.RLIMIT_AS, 700 << 20))
+    assert done.out == "k a\n"
+
+
+def test_a_full_disk_leaves_the_old_model_and_the_old_output(own_model, tmp_path, write):
+    full = limited(resource.RLIMIT_FSIZE, 3000)
+    before = {path: path.read_bytes() for path in own_model.iterdir()}
+    done = cli("train", DEMO / "train.en", DEMO / "train.es", "-o", own_model, preexec_fn=full)
+    assert done.returncode == 2 and "cannot write" in done.err
+    assert {path: path.read_bytes() for path in own_model.iterdir()} == before
+    output = write("out", "earlier\n")
+    done = cli("translate", own_model, DEMO / "train.es", "-o", output, preexec_fn=full)
+    assert done.returncode == 2 and "cannot write" in done.err
+    assert output.read_text() == "earlier\n"
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "own-model"]
+
+
+def test_a_full_device_is_reported(model):
+    done = cli("translate", model, "-", "-o", "/dev/full", stdin="el gato\n")
+    assert done.returncode == 2 and "No space left" in done.err
