@@ -28,17 +28,18 @@ REORDER_FEATURES = (
 )
 _LOG_PROBABILITIES = ("tr", "lm", *TUPLE_FEATURES[:4])
 
+_DEFAULT_ENTROPY = 6.0  # of a word, in nats, in the conversational speech that these weights suit
 DEFAULT_WEIGHTS = {
     "graph": 1.8,
     "acoustic": 0.18,
     "tr": 0.45,
-    "tr_misses": 0.2,
+    "tr_misses": 0.0,
     "lm": 0.35,
     "tuple_forward": 0.02,
     "tuple_backward": 0.22,
     "lex_forward": 0.25,
     "lex_backward": 0.2,
-    "source_words": 3.3,
+    "source_words": 3.4,
     "target_words": 1.5,
     "empty": 0.0,
     "singleton": -0.2,
@@ -50,6 +51,16 @@ DEFAULT_WEIGHTS = {
     "reorder_out": 0.4,
 }
 PLAIN_WEIGHTS = {"graph": 6.0, "acoustic": 0.6, "tr": 1.0, "reorder_lm": 1.0, "reorder_jumps": 0.0}
+
+
+def starting_weights(source: Sentences, target: Sentences) -> dict[str, float]:
+    """The length weights pay back what a word costs, and words cost less in a narrow domain."""
+    weights = dict(DEFAULT_WEIGHTS)
+    for name, side in (("source_words", source), ("target_words", target)):
+        shares = np.unique(side.ids, return_counts=True)[1] / len(side.ids)
+        entropy = -float((shares * np.log(shares)).sum())
+        weights[name] = round(weights[name] * min(1, entropy / _DEFAULT_ENTROPY) ** 1.5, 2)
+    return weights
 
 
 def model_scale(weights: Mapping[str, float]) -> float:

@@ -17,7 +17,7 @@ from wfst_st.formats.pharaoh import read_alignments
 from wfst_st.formats.source import PathLike
 from wfst_st.ngram.estimate import estimate_ngrams
 from wfst_st.ngram.language_model import LanguageModel
-from wfst_st.translate.features import DEFAULT_WEIGHTS, PLAIN_WEIGHTS, tuple_features
+from wfst_st.translate.features import PLAIN_WEIGHTS, starting_weights, tuple_features
 from wfst_st.translate.joint import SYSTEM, JointModel, SearchSettings, TargetModel
 from wfst_st.translate.orientation import Orientations, learn_orientations
 from wfst_st.translate.tuples import bilingual_corpus
@@ -121,7 +121,7 @@ def train_model(
         target_model,
         source_order_lm,
         orientations,
-        dict(PLAIN_WEIGHTS if plain else DEFAULT_WEIGHTS),
+        dict(PLAIN_WEIGHTS) if plain else starting_weights(aligned.source, aligned.target),
         normalize,
         search,
     )
