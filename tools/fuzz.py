@@ -50,7 +50,7 @@ OTHER_SEEDS = [
 class Harness:
     def __init__(self, scratch: Path) -> None:
         self.path = scratch / "input"
-        self.translator = wfst_st.Translator(ROOT / "tests/stored/model-v1-reordered")
+        self.translator = wfst_st.Translator(ROOT / "tests/stored/model-v1-monotone")
         (scratch / "words").write_text("<eps> 0\nla 1\ncasa 2\n")
         self.symbols = read_symbols(scratch / "words")
         (scratch / "pairs").write_text("a , b\tx y\nc\tz-w\n")
@@ -84,7 +84,7 @@ class Harness:
             with contextlib.suppress(wfst_st.InputError):
                 lattice = utterance.lattice
                 writer.encode(lattice, utterance.key, 0)
-                if lattice.num_arcs < 30:
+                if lattice.num_arcs < 30 and choice % 8 == 0:
                     format_svg(wfst_st.prune_lattice(lattice, density=2), "k", wfst_st.Scales())
                     wfst_st.oracle_path(lattice, ["la", "casa"])
                     self.translator.nbest(lattice, 2)

@@ -24,6 +24,8 @@ SAVED_AS = {
     "decomposed": lambda text: unicodedata.normalize("NFD", text).encode(),
     "tabs": lambda text: text.replace(" ", "\t").encode(),
     "odd spaces": lambda text: text.replace(" ", "\u00a0 ").replace("\n", " \n").encode(),
+    "stray nul": lambda text: text.replace("\n", "\0\n", 1).encode(),
+    "colours": lambda text: text.replace("niño", "\x1b[1mniño\x1b[0m").encode(),
     "gzip": lambda text: gzip.compress(text.encode("utf-16")),
 }
 LATTICES = {
@@ -60,6 +62,16 @@ def test_corpora_references_and_symbol_tables(write, tmp_path, corpus, model, sa
 
 def test_only_a_newline_ends_a_line(write):
     assert len(list(read_lines(write("x", "a\rb\x0bc\x0cd\u2028e\x85f\r\ng\n")))) == 2
+
+
+@pytest.mark.parametrize("text", ["привет мир\n", "今日 は 上 です\n"])
+def test_other_scripts_in_utf16_with_no_mark(write, text):
+    assert list(read_lines(write("x", text.encode("utf-16-le")))) == [text.strip()]
+
+
+def test_a_tab_inside_a_sentence_is_pointed_out(write, tmp_path, caplog):
+    wfst_st.train_model(write("t", "a\tx\t\nb\ty\nc\td\t\tz\n"), None, tmp_path / "m")
+    assert "line 3 has 4 columns" in caplog.text
 
 
 def test_windows_1252_has_its_own_punctuation(write):

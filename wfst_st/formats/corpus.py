@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wfst_st.arrays import Indices, Ints, Longs, take_rows
-from wfst_st.errors import InputError, counted, shown
+from wfst_st.errors import InputError, counted, log, shown
 from wfst_st.formats.normalize import split_words
 from wfst_st.formats.source import PathLike
 from wfst_st.formats.text import read_lines
@@ -76,8 +76,16 @@ def corpus_words(text: str, normalize: bool) -> list[str]:
 def _columns(path: PathLike, columns: tuple[int, int]) -> Iterator[tuple[str, str]]:
     if min(columns) < 1 or columns[0] == columns[1]:
         raise InputError("--columns needs two different numbers, counting from 1, such as 2,1")
+    usual = 0
     for number, line in enumerate(read_lines(path), 1):
         fields = line.split("\t" if "\t" in line else " ||| ")
+        if usual and "".join(fields[usual:]).strip():
+            log.warning(
+                "%s, line %d has %d columns, and the first has %d. Is there a tab in a sentence?",
+                *(os.fspath(path), number, len(fields), usual),
+            )
+            usual = len(fields)
+        usual = usual or len(fields) * bool(line.strip())
         if not line.strip():
             yield "", ""
         elif len(fields) < max(columns):

@@ -88,7 +88,7 @@ def _text_format(source: Source) -> str:
     settings = [line for line in filled if not line.lstrip().startswith("#")][:50]
     if settings and "=" in settings[0] and any(_SLF_SIZE.search(line) for line in settings):
         return "slf"
-    if _JSON.match("\n".join(sample[:5])) or _most(sample, _JSON.match):
+    if _JSON.match("\n".join(sample[:5])) or any(map(_JSON.match, sample[:5])):
         return "json"
     if _most([line for line in filled[:50] if len(line) < 20_000], _NBEST.match):
         return "nbest"

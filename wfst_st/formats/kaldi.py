@@ -58,7 +58,7 @@ class ArchiveReader:
                 return self._binary(VECTOR_SIGNATURE)
             if head.startswith(SAUSAGE_SIGNATURE):
                 return self._binary(SAUSAGE_SIGNATURE)
-            if head.lstrip(b" \t\r").startswith(b"\n"):
+            if head.lstrip(b" \t\r\0").startswith(b"\n"):
                 return self._text_rows()
             if head.lstrip(b" \t").startswith(b"["):
                 line = self._source.take_until(b"\n")

@@ -9,6 +9,7 @@ from typing import Any
 
 from wfst_st.errors import InputError, shown
 from wfst_st.formats.confusion import probability_cost
+from wfst_st.formats.fst_text import NUMBER
 from wfst_st.formats.source import Source
 from wfst_st.formats.text import Decoder, raw_lines
 from wfst_st.formats.utterance import Reading, Utterance
@@ -110,6 +111,8 @@ def _first(entry: dict[str, Any], names: Sequence[str]) -> Any:
 
 
 def _number(value: Any) -> float:
+    if isinstance(value, str) and re.fullmatch(NUMBER, value) and value[-1].isdigit():
+        value = float(value)
     if type(value) not in (int, float) or not abs(value) < 1e30:
         raise InputError(f"found {shown(str(value))} but expected a finite number as a score")
     return float(value)
@@ -146,7 +149,9 @@ def _json_lattice(entries: list[Any], decode: Decoder) -> Lattice:
         elif (score := _first(hypothesis, _LOG_FIELDS)) is not None:
             costs.append([-_number(score), 0.0])
         elif confidence is not None:
-            costs.append([probability_cost(confidence) if linear else -_number(confidence), 0.0])
+            costs.append(
+                [probability_cost(_number(confidence)) if linear else -_number(confidence), 0.0]
+            )
         elif len(hypotheses) == 1:
             costs.append([0.0, 0.0])
         else:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from wfst_st.errors import InputError
 from wfst_st.formats.source import BLOCK_BYTES, Source
 from wfst_st.formats.symbols import is_label
-from wfst_st.formats.text import Decoder, raw_lines
+from wfst_st.formats.text import TERMINAL_NOISE, Decoder, raw_lines
 from wfst_st.formats.transcripts import looks_keyed
 from wfst_st.formats.utterance import Reading, Utterance, name_labels
 from wfst_st.lattice.lattice import Lattice
@@ -15,7 +15,7 @@ from wfst_st.lattice.lattice import Lattice
 def head_lines(source: Source) -> list[str]:
     """The first lines, roughly decoded, for telling one format or dialect from another."""
     head = source.peek()
-    lines = head.decode(errors="replace").replace("\ufeff", "").split("\n")
+    lines = TERMINAL_NOISE.sub(b"", head).decode(errors="replace").replace("\ufeff", "").split("\n")
     if len(lines) > 1 and (len(head) == BLOCK_BYTES or not lines[-1].strip("\x1a")):
         lines.pop()
     return lines

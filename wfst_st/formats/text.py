@@ -18,6 +18,7 @@ _WIDE_MARKS = (
 _ODD_SPACES = "\xa0\u1680\u2000-\u200a\u202f\u205f\u3000"
 _INVISIBLE = "\ufeff\u200b\u2060\xad\u200e\u200f"
 _ODD = re.compile(f"([{_ODD_SPACES}])|[{_INVISIBLE}]")
+TERMINAL_NOISE = re.compile(rb"\x1b\[[0-9;]*[mK]|\0")  # colour codes, and padding
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 # In Western text, accented letters stand among plain ones and symbols stand outside words.
@@ -37,10 +38,16 @@ def _wide_encoding(head: bytes) -> str | None:
         if high_bytes.count(0) * 2 > even.count(0):
             with suppress(UnicodeError):
                 text = codecs.getincrementaldecoder(encoding)().decode(even)
-                plain = high_bytes.count(0) * 2 > len(high_bytes) or "\n" in text
+                plain = high_bytes.count(0) * 2 > len(high_bytes) or _is_other_script(even, text)
                 if plain and not _CONTROL.search(text.encode()):
                     return encoding
     return None
+
+
+def _is_other_script(head: bytes, text: str) -> bool:
+    """Any bytes decode to Chinese, so ordinary text with a stray NUL must be ruled out."""
+    as_utf8 = head.replace(b"\0", b"").decode(errors="replace")[:-3]
+    return "\n" in text and bool("\ufffd" in as_utf8 or _CONTROL.search(as_utf8.encode()))
 
 
 def _to_utf8(name: str, encoding: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
@@ -54,7 +61,8 @@ def _to_utf8(name: str, encoding: str, blocks: Iterator[bytes]) -> Iterator[byte
 
 
 def is_binary(head: bytes) -> bool:
-    return b"\0" in head
+    """Text may have a stray NUL or two, which `Decoder` drops."""
+    return b"\0" in head and len(_CONTROL.findall(head[:4096])) > 2 + min(len(head), 4096) // 100
 
 
 def settle_text(source: Source) -> None:
@@ -95,6 +103,8 @@ class Decoder:
         self._warned = False
 
     def __call__(self, raw: bytes) -> str:
+        if b"\x1b" in raw or b"\0" in raw:
+            raw = TERMINAL_NOISE.sub(b"", raw)
         if raw.isascii():
             return raw.decode()
         try:
