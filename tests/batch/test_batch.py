@@ -1,3 +1,4 @@
+import functools
 import itertools
 import os
 import pty
@@ -180,3 +181,30 @@ def test_a_terminal_gets_a_progress_bar(model, lattices, tmp_path):
             screen += terminal.read(65536)
         process.wait(60)
     assert f"{COUNT}/{COUNT}".encode() in screen
+
+
+def test_a_shard_whose_utterances_all_fail_still_keeps_their_places(model, write, tmp_path):
+    done = cli(
+        "translate",
+        model,
+        write("in", "".join(LINES[99:102])),
+        "--shard",
+        "2/3",
+        "-o",
+        tmp_path / "o",
+    )
+    assert (done.returncode, (tmp_path / "o").read_text()) == (1, "\n") and "line 2" in done.err
+
+
+def test_the_output_may_not_replace_the_input_or_the_model(own_model, lattices):
+    for output in (lattices, own_model / "model.json"):
+        with refused("also read by this command"):
+            wfst_st.translate_file(own_model, lattices, output)
+
+
+def test_closed_streams(model, lattices):
+    for descriptor in (0, 1, 2):
+        done = cli(
+            "translate", model, lattices, "-q", preexec_fn=functools.partial(os.close, descriptor)
+        )
+        assert (done.returncode, done.out) == (1, "" if descriptor == 1 else EXPECTED)

@@ -54,6 +54,7 @@ def test_damage_to_any_file_is_refused(own_model, damage, message):
         (lambda m: m.update(system="other"), "'other' model"),
         (lambda m: m.pop("weights"), "damaged"),
         (lambda m: m["weights"].update(lm="much"), "weight of 'lm'"),
+        (lambda m: m["weights"].update(lmm=1), "no feature is called 'lmm'"),
         (lambda m: m["settings"].update(window=10**9), "window"),
         (lambda m: m["files"].update({"../x": {}}), "wrongly"),
         (lambda m: m["files"].pop("tr.word.npy"), "tr.word.npy is missing"),

@@ -258,3 +258,21 @@ def test_every_public_lattice_file_loads_or_is_refused_for_a_reason(data):
     for path in (data / "lattices").glob("*/*"):
         errors = [words for _, words in outcomes(path) if words.startswith("ERROR")]
         assert reasons[path.name] in errors[0] if path.name in reasons else not errors, path
+
+
+def test_a_sausage_with_no_slots(write):
+    archive = write("s", "u1 \nu2 [ 1 1 ] \nu3 \nu4 [ 2 1 ] \n")
+    assert outcomes(archive) == [("u1", ""), ("u2", "1"), ("u3", ""), ("u4", "2")]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "is empty"), (b"ERROR bad alloc\n", "no lattices"), (None, "No such")],
+)
+def test_a_decoding_job_that_crashed_is_a_failure(write, tmp_path, content, cause):
+    write("d/lat.1.gz", binary_entry("a"))
+    write("d/num_jobs", "2\n")
+    if content is not None:
+        write("d/lat.2.gz", content)
+    done = cli("lattice", "best-path", tmp_path / "d", "--shard", "1/1")
+    assert (done.returncode, done.out) == (1, "a 5\n") and cause in done.err

@@ -26,6 +26,7 @@ def tables(path, **options):
         ("((('a',0.5,x=2,1),),)", [(("a",), HALF, 0, -2)]),
         ("((('*EPS*',0,1),),((\"don't\",0,1),),(('\\'\\\\',0,1),),)", [(("don't", "'\\"), 0, 0)]),
         ("((('a',0,2),),(),)", [(("a",), 0, 0)]),
+        ("(((u'a',0,1),),)", [(("a",), 0, 0)]),
         ("()", [((), 0, 0)]),
     ],
 )
@@ -173,10 +174,16 @@ def test_files_that_openfst_wrote(tmp_path, write, kind, with_symbols):
         "100 personas\n20 años\n",
         "a ||| b\n",
         "x=1 is true\n",
+        "monday \n\ntuesday \n\n",
+        "hello\n0\n",
+        "Total\n10 20 30\n",
+        "room 0.5",
+        "open report.gz",
+        "check-in a\ncheck-out b\nwake-up c\ne-mail d\nwi-fi e\n",
     ],
 )
 def test_odd_sentences_are_still_plain_text(write, text):
-    assert outcomes(write("x", text)) == [(None, line) for line in text.splitlines()]
+    assert outcomes(write("x", text)) == [(None, line.strip()) for line in text.splitlines()]
 
 
 @pytest.mark.parametrize("key", ["utt{}", "spk_a-{}", "1089-134686-000{}", "000{}", "sw02001-A_{}"])
@@ -185,3 +192,36 @@ def test_keys_are_recognised_and_can_be_overridden(write, key):
     assert outcomes(path) == [(key.format(1), "a b"), (key.format(2), "c")]
     assert outcomes(path, keyed=False)[1] == (None, f"{key.format(2)} c")
     assert outcomes(write("y", "one a\n"), keyed=True) == [("one", "a")]
+
+
+def test_one_odd_key_leaves_a_file_keyed(write):
+    lines = [f"spk_{n} a b c d\n" for n in range(9)] + ["intro e\n"]
+    assert outcomes(write("x", "".join(lines)))[-1] == ("intro", "e")
+    named = [f"{name} said {name}\n" for name in ("ann", "bob", "cy", "di", "ed")]
+    assert (
+        wfst_st.score_files(write("h", "".join(named)), write("r", "".join(named[::-1]))).wer == 0
+    )
+
+
+def test_a_stray_log_line_shifts_nothing(write):
+    plf = "((('a',0,1),),)\nWARNING (decoder) no path\n\n((('c',0,1),),)\n"
+    assert [words[:5] for _, words in outcomes(write("x", plf))] == ["a", "ERROR", "", "c"]
+    rows = [f"{n} ||| w{n} ||| f= 1 ||| -1\n" for n in (0, 0, 1, 2)]
+    nbest = "".join([rows[0], "oops\n", *rows[1:]])
+    assert [words[:5] for _, words in outcomes(write("x", nbest))] == ["ERROR", "w1", "w2"]
+
+
+def test_openfst_text_with_spaces_and_a_dead_end(write):
+    assert outcomes(write("x", "0 1 a\n1 2 b\n2\n0 3 c 5\n")) == [("x", "a b")]
+    assert "cut off" in outcomes(write("x", "0 1 a a 1.5\n1 2 b b\n"))[0][1]
+
+
+def test_integer_labels_can_be_named_in_any_format(write):
+    table = write("words", "<eps> 0\nla 1\n")
+    assert outcomes(write("x", "((('1',0,1),),)"), words=table) == [(None, "la")]
+
+
+@pytest.mark.parametrize("format", ["kaldi-words", "fst-text"])
+def test_spoken_digits_keep_their_zero(write, tmp_path, format):
+    wfst_st.convert_lattices(write("in", "1 0 5\n"), tmp_path / "out", to=format)
+    assert outcomes(tmp_path / "out")[0][1] == "1 0 5"

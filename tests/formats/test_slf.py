@@ -110,3 +110,10 @@ def test_real_lattices_give_their_sentences(data):
     found = dict(outcomes([data / "lattices" / f"slf-{tool}" for tool in ("htk", "pocketsphinx")]))
     assert found["AMI-3E0501_u3005_137775_137928.plp"] == "<s> SHORT AMOUNT OF TIME </s>"
     assert "what is the cheapest fare from chicago to seattle" in found["awb_02"]
+
+
+def test_an_empty_file_in_a_folder_fails_by_name(write, tmp_path):
+    write("folder/a.slf", ON_LINKS)
+    write("folder/b.slf", "")
+    good, empty = outcomes(tmp_path / "folder")
+    assert good == ("u1", "a") and empty[0] == "b" and "is empty" in empty[1]

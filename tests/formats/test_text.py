@@ -119,3 +119,20 @@ def test_a_column_missing_from_a_table_is_named(write, tmp_path):
 def test_normalising(text, words):
     assert split_words(text, True) == words.split(" ")
     assert split_words(words, True) == words.split(" ")
+
+
+def test_windows_1252_that_could_pass_for_something_else(write):
+    lines = ["el niño", "está aquí", "SÍ” dijo", "“Qué…”", "bien¿y tú?", "está…¿no?", "año", "así"]
+    assert list(read_lines(write("x", "\n".join(lines).encode("cp1252")))) == lines
+
+
+def test_real_text_survives_windows_1252(data, write):
+    for name in ("ldc/callhome_train.en", "ldc/fisher_dev.en.2", "asr/fisher_dev.es"):
+        text = "\n".join(read_lines(data / "fisher-callhome/corpus" / name))
+        saved = text.encode("cp1252", errors="ignore")
+        assert "\n".join(read_lines(write("x", saved + b"\n"))) == saved.decode("cp1252")
+
+
+def test_a_table_may_start_with_keys(write, tmp_path):
+    wfst_st.train_model(write("t", "utt1\tuno\tone\nutt2\tdos\ttwo\n"), None, tmp_path / "m")
+    assert wfst_st.Translator(tmp_path / "m").translate("dos").text == "two"

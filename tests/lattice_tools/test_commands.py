@@ -133,3 +133,15 @@ def test_dot_marks_the_best_path(archive):
             ["dot", "-Tsvg"], input=dot, text=True, capture_output=True, check=True
         )
         assert "&lt;b&gt;&amp;&quot;\\/18" in drawn.stdout
+
+
+def test_an_utterance_picked_by_number_keeps_its_name_and_its_reference(write):
+    done = cli(
+        "lattice", "oracle", write("in", "a\nb\nc\n"), "--ref", write("r", "x\nb\nz\n"), "--key", 2
+    )
+    assert done.out == "utt000002 b\n" and "[ 0 / 1 ]" in done.err
+
+
+def test_a_clash_of_keys_leaves_no_folder(archive, tmp_path):
+    done = cli("lattice", "convert", archive, archive, "--to", "slf", "-o", f"{tmp_path}/out/")
+    assert done.returncode == 2 and not (tmp_path / "out").exists()

@@ -122,3 +122,8 @@ def test_a_bad_tuning_set_leaves_the_model_alone(own_model, write, lattices, ref
     with refused(message):
         wfst_st.tune_model(own_model, write("in", lattices), write("ref", references))
     assert (own_model / "model.json").read_bytes() == before
+
+
+def test_references_in_the_wrong_language_are_refused(untuned):
+    with refused("Are the references in the target language"):
+        wfst_st.tune_model(untuned, DEMO / "dev.1best.en", DEMO / "test.en", iterations=0)

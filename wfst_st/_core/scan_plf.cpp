@@ -109,6 +109,7 @@ class PlfScanner {
   }
 
   std::string quoted() {
+    accept('u');  // as Python 2 wrote them
     char quote = accept('\'') ? '\'' : accept('"') ? '"' : 0;
     if (!quote) fail("a word in quotes");
     std::string word;

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from wfst_st.batch.cluster import map_on_cluster
 from wfst_st.batch.journal import Journal, open_journal
@@ -55,7 +56,8 @@ class BatchReport:
 class _Tracker:
     """Counts results as they come, and tells the user."""
 
-    def __init__(self, task: Task, advance: Callable[[int], None]) -> None:
+    def __init__(self, task: Task, advance: Callable[[int], None], is_shard: bool) -> None:
+        self._is_shard = is_shard
         self.report = BatchReport()
         self._task, self._advance = task, advance
         self._remarked = False
@@ -89,12 +91,15 @@ class _Tracker:
 
     @property
     def nothing_done(self) -> bool:
-        return self.report.failed > 0 and self.report.done == 0
+        """A shard is only a part, whose placeholders the other shards' results rely on."""
+        return self.report.failed > 0 and self.report.done == 0 and not self._is_shard
 
     def finish(self) -> None:
         self._remark()
         if self.nothing_done:
             raise InputError(self._held or f"all {self.report.failed} inputs failed")
+        if self._held:
+            log.error("%s", self._held)
 
 
 def _write(chunk: ChunkResult, write: Write) -> None:
@@ -132,6 +137,9 @@ def run_batch(
     path = destination.path
     if options.resume and path is None:
         raise InputError("--resume needs -o with a file or folder, to keep its place beside")
+    sources = [*(part.origin.path for part in inputs.parts), *task.files()]
+    if path and any(source and Path(source).resolve() == path for source in sources):
+        raise InputError(f"{destination.name} is also read by this command; give -o another name")
     task.load()
     with ExitStack() as stack:
         results_on_screen = path is None and sys.stdout.isatty()
@@ -145,7 +153,7 @@ def run_batch(
         elif shows_progress and inputs.is_repeatable:
             last = inputs.count()
         advance = stack.enter_context(progress_bar(last and last - first, shows_progress))
-        tracker = _Tracker(task, advance)
+        tracker = _Tracker(task, advance, options.shard is not None)
         utterances = itertools.islice(inputs, first, last)
         if path is None:
             with destination.open() as write:

@@ -38,6 +38,10 @@ class Task(ABC):
     def placeholder(self, item: Item, error: str) -> bytes:
         """What keeps a failed item's place. Its lattice is empty."""
 
+    def files(self) -> list[str]:
+        """What it reads, which the output must not replace."""
+        return []
+
     def load(self) -> None:  # noqa: B027
         """Called once in each process, before any work."""
 

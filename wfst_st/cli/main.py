@@ -56,23 +56,42 @@ class _Program(click.Group):
             _stop(128 + signal.SIGINT, "interrupted")
 
 
+def _set_quiet(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
+    if quiet:
+        log.setLevel(logging.WARNING)
+
+
+_quiet = click.option(
+    "-q",
+    "--quiet",
+    is_flag=True,
+    expose_value=False,
+    callback=_set_quiet,
+    help="Show only warnings and errors.",
+)
+
+
+def _with_quiet(command: click.Command) -> click.Command:
+    """--quiet works after a command's name too."""
+    for leaf in command.commands.values() if isinstance(command, click.Group) else [command]:
+        _quiet(leaf)
+    return command
+
+
 @click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, prog_name="wfst-st")
-@click.option("-q", "--quiet", is_flag=True, help="Show only warnings and errors.")
-def program(quiet: bool) -> None:
+@_quiet
+def program() -> None:
     """Translate what a speech recogniser heard: its whole lattice, not just its best guess.
 
     Start with `wfst-st demo`. Then: train, tune, translate, score.
 
     Exit status: 0 all done; 1 some inputs failed, and the rest were written; 2 nothing was done.
     """
-    log.handlers[:] = [_Messages()]
-    log.propagate = False
-    log.setLevel(logging.WARNING if quiet else logging.INFO)
 
 
 for command in (demo, train, tune, translate, score, align, export, lattice):
-    program.add_command(command)
+    program.add_command(_with_quiet(command))
 
 
 def main() -> None:
@@ -80,4 +99,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A scheduler's kill unwinds like Ctrl-C, so that no temporary file stays behind.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # closed by whoever started us
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    log.handlers[:] = [_Messages()]
+    log.propagate = False
+    log.setLevel(logging.INFO)
     program(prog_name="wfst-st")

@@ -58,6 +58,8 @@ def score_texts(
         raise InputError("there is nothing to score: the files are empty")
     texts = as_scored(hypotheses, normalize)
     streams = [as_scored(stream, normalize) for stream in references]
+    if not any(any(stream) for stream in streams):
+        raise InputError("the references have no words")
     by_segment = list(zip(*streams, strict=True))
     statistics = {metric: metric.by_segment(texts, by_segment) for metric in (BLEU, WER, PER)}
     differences = None

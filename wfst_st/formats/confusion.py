@@ -70,7 +70,7 @@ def scores_per_word(lines: Sequence[str]) -> int | None:
 
 def read_moses_networks(source: Source, reading: Reading) -> Iterator[Utterance]:
     step = 1 + (scores_per_word(head_lines(source)) or 1)
-    decode = Decoder(source.name)
+    decode = Decoder(source)
 
     def slot(raw: bytes) -> list[tuple[str, list[float]]]:
         row = decode(raw).split()

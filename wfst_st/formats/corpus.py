@@ -14,7 +14,7 @@ from wfst_st.errors import InputError, counted, log, shown
 from wfst_st.formats.normalize import split_words
 from wfst_st.formats.source import PathLike
 from wfst_st.formats.text import read_lines
-from wfst_st.formats.transcripts import read_matching
+from wfst_st.formats.transcripts import looks_keyed, read_matching
 
 RESERVED_WORDS = ("<unk>", "<s>", "</s>")
 UNKNOWN, BEGIN, END = range(3)
@@ -73,11 +73,22 @@ def corpus_words(text: str, normalize: bool) -> list[str]:
     )
 
 
-def _columns(path: PathLike, columns: tuple[int, int]) -> Iterator[tuple[str, str]]:
+def _starts_with_keys(name: str, lines: list[str], keyed: bool | None) -> bool:
+    if keyed is not None:
+        return keyed
+    rows = [line.split("\t") for line in lines[:100] if line.strip()]
+    return all(len(row) > 2 and len(row[0].split()) == 1 for row in rows) and looks_keyed(
+        lines, name
+    )
+
+
+def _columns(
+    path: PathLike, lines: list[str], columns: tuple[int, int]
+) -> Iterator[tuple[str, str]]:
     if min(columns) < 1 or columns[0] == columns[1]:
         raise InputError("--columns needs two different numbers, counting from 1, such as 2,1")
     usual = 0
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(lines, 1):
         fields = line.split("\t" if "\t" in line else " ||| ")
         if usual and "".join(fields[usual:]).strip():
             log.warning(
@@ -108,10 +119,15 @@ def read_parallel_text(
 ) -> ParallelText:
     """With no `target`, `source` holds both sides, separated by tabs."""
     if target is None:
-        pairs = list(_columns(source, columns))
+        lines = list(read_lines(source))
+        if columns == (1, 2) and _starts_with_keys(os.fspath(source), lines, keyed):
+            columns = 2, 3
+        pairs = list(_columns(source, lines, columns))
         while pairs and pairs[-1] == ("", ""):
             pairs.pop()
         keys, sides = None, [[pair[side] for pair in pairs] for side in (0, 1)]
+    elif columns != (1, 2):
+        raise InputError("--columns chooses from one tab-separated file; here there are two files")
     else:
         first, sides = read_matching([source, target], keyed)
         keys = first.keys

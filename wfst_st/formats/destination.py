@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wfst_st.errors import FatalInputError, shown
-from wfst_st.formats.output import Writable, is_stream, open_output
+from wfst_st.formats.output import Writable, explaining_write_errors, is_stream, open_output
 from wfst_st.formats.source import PathLike, shell_command
 from wfst_st.formats.specifier import parse_specifier
 
@@ -75,7 +75,8 @@ class Destination:
     @contextmanager
     def open(self) -> Iterator[Write]:
         if self.suffix is not None:
-            yield self._file_writer()
+            with self._staging() as folder:
+                yield self._file_writer(folder)
         elif self.script is not None:
             with _open(self.script, self.options) as script, open_output(self.name) as archive:
                 yield self._indexing_writer(archive, script)
@@ -83,7 +84,22 @@ class Destination:
             with _open(self.name, self.options) as file:
                 yield lambda _, data: file.write(data)
 
-    def _file_writer(self) -> Write:
+    @contextmanager
+    def _staging(self) -> Iterator[Path]:
+        """The files are moved in only once they are all written."""
+        import tempfile
+
+        final = Path(self.name).resolve()
+        with (
+            explaining_write_errors(final),
+            tempfile.TemporaryDirectory(".tmp", ".", final.parent) as name,
+        ):
+            yield Path(name)
+            final.mkdir(exist_ok=True)
+            for file in Path(name).iterdir():
+                file.replace(final / file.name)
+
+    def _file_writer(self, folder: Path) -> Write:
         written = set()
 
         def write(name: str, data: bytes) -> None:
@@ -92,8 +108,7 @@ class Destination:
                     f"two inputs have the key {shown(name)}; a folder needs one each"
                 )
             written.add(name)
-            with open_output(Path(self.name, f"{_file_name(name)}{self.suffix}")) as file:
-                file.write(data)
+            (folder / f"{_file_name(name)}{self.suffix}").write_bytes(data)
 
         return write
 

@@ -28,7 +28,7 @@ _OTHER_FILES = (
     (rb"<eps>\s+0\s*\n\S+\s+\d+\s*\n", "a symbol table. Give it with --words."),
 )  # fmt: skip
 
-_PLF = re.compile(r"""\s*(?:[^\s(]\S*\s+)?\((?:\s*\(\s*\)\s*,?)*+\s*\(\s*\(\s*['"]|\(\(\(""")
+_PLF = re.compile(r"""\s*(?:[^\s(]\S*\s+)?\((?:\s*\(\s*\)\s*,?)*+\s*\(\s*\(\s*u?['"]|\(\(\(""")
 _EMPTY_PLF = re.compile(r"\s*(?:\S*\d\S*\s+)?\(\s*\)\s*")
 _SLF_SIZE = re.compile(r"(?:^|\s)(?:N|NODES)=\d+\s+(?:L|LINKS)=\d|^(?:VERSION=\d|[IJ]=\d+\s+\w+=)")
 _JSON = re.compile(r'\s*(?:\[\s*)*+(?:\{\s*"[^"\n]*"\s*:|(?<=\[)"[^"\n]*"\s*,\s*-?\d)')
@@ -37,7 +37,7 @@ _SAUSAGE = re.compile(rf"\S+\s+\[ \S+ {NUMBER} (?:\S+ {NUMBER} )*+\]")
 _ARC_ROW = re.compile(r"\s*\d+\s+\d+(?:\s+\S+){1,3}\s*")
 _FINAL_ROW = re.compile(rf"\s*\d+(?:\s+{NUMBER}(?:,\S*)?)?\s*")
 _SCRIPT_LINE = re.compile(r"\S+\s+(?:\S.*\|\s*|\S*[./].*\S:\d+\s*)")
-_SCRIPT_PATH = re.compile(r"\S+\s+\S+\.(?:lat|slf|fst|plf|gz|ark|wav|flac)\s*")
+_SCRIPT_PATH = re.compile(r"\S+\s+\S*/\S+\.(?:lat|slf|fst|plf|gz|ark|wav|flac)\s*")
 
 
 def _most(lines: Sequence[str], *patterns: Callable[[str], object]) -> bool:
@@ -51,12 +51,18 @@ def _is_text_archive(lines: list[str], filled: list[str]) -> bool:
         return False
     keys = [i for i, line in enumerate(lines[:-1]) if len(line.split()) == 1]
     rows = [lines[i + 1] for i in keys if i == 0 or not lines[i - 1].strip()]
-    if any(_ARC_ROW.fullmatch(row) or row.strip() == "0" or row.count(",") > 1 for row in rows):
+    as_kaldi_writes = filled[0].rstrip("\r").endswith(" ") or "\t" in "".join(rows)
+    has_arcs = any(_ARC_ROW.fullmatch(row) for row in rows)
+    if as_kaldi_writes:
+        has_rows = has_arcs or any(row.strip() == "0" or row.count(",") > 1 for row in rows)
+    else:
+        has_rows = has_arcs and any(_FINAL_ROW.fullmatch(x) or "," in x for x in filled[1:])
+    if has_rows:
         return _most(
             filled, _ARC_ROW.fullmatch, _FINAL_ROW.fullmatch, lambda x: len(x.split()) == 1
         )
-    only_empty_lattices = all(line.rstrip("\r").endswith(" ") for line in filled)
-    return only_empty_lattices and len(keys) == len(filled) and not "".join(rows).strip()
+    only_keys = len(keys) == len(filled) and not "".join(rows).strip()
+    return as_kaldi_writes and only_keys and all(re.search(r"[\d_]", line) for line in filled)
 
 
 def _is_fst_text(filled: list[str], whole: bool) -> bool:
@@ -70,6 +76,9 @@ def _is_fst_text(filled: list[str], whole: bool) -> bool:
         return True
     with_rows, targets = {line.split()[0] for line in filled}, {arc[1] for arc in arcs}
     reached = targets | {arcs[0][0]}
+    has_words = not all(field.isdigit() for arc in arcs for field in arc)
+    if has_words and with_rows <= reached and with_rows & targets:
+        return True
     return not whole or (targets <= with_rows <= reached and len(arcs) < len(filled))
 
 
@@ -102,7 +111,12 @@ def _text_format(source: Source) -> str:
         sample, _SCRIPT_LINE.fullmatch, _SCRIPT_PATH.fullmatch
     ):
         return "scp"
-    if scores_per_word(filled[:200]) and any(re.search(r"\s\d?\.\d", line) for line in sample):
+    is_lone_pair = len(lines) == 1 and len(lines[0].split()) == 2
+    if (
+        not is_lone_pair
+        and scores_per_word(filled[:200])
+        and any(re.search(r"\s\d?\.\d", line) for line in sample)
+    ):
         return "cn"
     return "text"
 

@@ -166,6 +166,9 @@ class Folder:
             raise self.damaged(f"{name} is missing from {_MANIFEST}")
         return self._contents[name]
 
+    def files(self) -> list[str]:
+        return [str(self.path / name) for name in (_MANIFEST, *self._contents)]
+
     def has(self, name: str) -> bool:
         return f"{name}.npy" in self._contents
 

@@ -121,7 +121,7 @@ def scan_fst(data: bytes, reading: Reading, decode: Decoder) -> tuple[Callable[[
 def read_fst(source: Source, reading: Reading) -> Iterator[Utterance]:
     """A file that holds one FST and no key."""
     data = source.take_until(VECTOR_SIGNATURE, skip=1)
-    decode = Decoder(source.name)
+    decode = Decoder(source)
     yield Utterance(reading.stem, source.name, lambda: scan_fst(data, reading, decode)[0]())
 
 

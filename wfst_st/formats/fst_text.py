@@ -93,7 +93,7 @@ def read_fst_text(source: Source, reading: Reading) -> Iterator[Utterance]:
         source.check_size(len(data))
 
     def lattice() -> Lattice:
-        text = Decoder(source.name)(bytes(data))
+        text = Decoder(source)(bytes(data))
         layout = named.get(reading.variant or "") or _layout(text.split("\n"), in_archive=False)
         return scan_rows(text, 1, reading, has_integer_labels(numbers_shown, layout), layout=layout)
 

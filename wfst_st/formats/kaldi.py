@@ -28,8 +28,9 @@ class ArchiveReader:
 
     def __init__(self, source: Source, reading: Reading) -> None:
         self._source, self._reading = source, reading
-        self._decode = Decoder(source.name)
+        self._decode = Decoder(source)
         self._line = 1
+        self._has_sausages = re.match(rb"\s*(\S+[ \t\r]*\n)*+\S+[ \t]+\[ ", source.peek())
         self._signature = VECTOR_SIGNATURE
 
     @functools.cached_property
@@ -58,11 +59,11 @@ class ArchiveReader:
                 return self._binary(VECTOR_SIGNATURE)
             if head.startswith(SAUSAGE_SIGNATURE):
                 return self._binary(SAUSAGE_SIGNATURE)
-            if head.lstrip(b" \t\r\0").startswith(b"\n"):
-                return self._text_rows()
-            if head.lstrip(b" \t").startswith(b"["):
+            if self._has_sausages or head.lstrip(b" \t").startswith(b"["):
                 line = self._source.take_until(b"\n")
                 return lambda: scan_text_sausage(self._decode(line), self._reading)
+            if head.lstrip(b" \t\r\0").startswith(b"\n"):
+                return self._text_rows()
         except InputError as error:
             return error
         self._skip_damage()

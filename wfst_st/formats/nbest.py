@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from wfst_st.errors import InputError, shown
+from wfst_st.errors import InputError, log, shown
 from wfst_st.formats.confusion import probability_cost
 from wfst_st.formats.fst_text import NUMBER
 from wfst_st.formats.source import Source
@@ -78,16 +78,23 @@ def _moses_hypothesis(line: str) -> tuple[list[str], list[float]]:
 
 def read_moses_nbest(source: Source, reading: Reading) -> Iterator[Utterance]:
     """Ids are keys, or line numbers from 0. A line number that was skipped is an empty input."""
-    decode = Decoder(source.name)
+    decode = Decoder(source)
 
     def lattice(lines: list[bytes]) -> Lattice:
         return _prefix_tree([_moses_hypothesis(decode(raw)) for raw in lines])
 
     numbered = ((n, raw) for n, raw in enumerate(raw_lines(source), 1) if raw.strip())
     expected = None
-    for name, group in itertools.groupby(
-        numbered, lambda line: decode.key(line[1].split(None, 1)[0])
-    ):
+    latest = ""
+
+    def name_of(line: tuple[int, bytes]) -> str:
+        """A line that is no hypothesis fails the list that it stands in."""
+        nonlocal latest
+        if b"|||" in line[1] or not latest:
+            latest = decode.key(line[1].split(None, 1)[0])
+        return latest
+
+    for name, group in itertools.groupby(numbered, name_of):
         first_line, lines, size = 0, [], 0
         for number, raw in group:
             first_line = first_line or number
@@ -96,6 +103,8 @@ def read_moses_nbest(source: Source, reading: Reading) -> Iterator[Utterance]:
         place = f"{source.name}, line {first_line}"
         is_count = re.fullmatch(r"0|[1-9][0-9]{0,8}", name) and not reading.keyed
         if is_count:
+            if expected is None and int(name):
+                log.warning("%s starts at id %s, and so do the results", source.name, name)
             skipped = int(name) - expected if expected is not None else 0
             if skipped > _MAX_SKIPPED_IDS:
                 yield Utterance(None, place, InputError(f"the ids jump ahead by {skipped}"))
@@ -198,7 +207,7 @@ def _json_entries(source: Source, decode: Decoder) -> Iterator[tuple[str | None,
 
 def read_json_nbest(source: Source, reading: Reading) -> Iterator[Utterance]:
     """Neighbouring entries with the same key are one list."""
-    decode = Decoder(source.name)
+    decode = Decoder(source)
     entries = _json_entries(source, decode)
     for _, group in itertools.groupby(entries, lambda entry: entry[0] or object()):
         keys, lines, values = zip(*group, strict=True)

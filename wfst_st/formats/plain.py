@@ -27,7 +27,7 @@ def read_text(source: Source, reading: Reading) -> Iterator[Utterance]:
     numbered = reading.symbols is not None and all(
         is_label(word) for line in lines for word in line.split()[keyed:]
     )
-    decode = Decoder(source.name)
+    decode = Decoder(source)
 
     def lattice(words: list[str]) -> Lattice:
         path = Lattice.from_words(words)

@@ -42,7 +42,7 @@ def read_plf(source: Source, reading: Reading) -> Iterator[Utterance]:
     probabilities = reading.variant == "plf-prob" or (
         reading.variant != "plf-log" and _holds_probabilities(source)
     )
-    decode = Decoder(source.name)
+    decode = Decoder(source)
 
     def lattice(raw: bytes) -> Lattice:
         text = decode(raw)
@@ -59,15 +59,15 @@ def read_plf(source: Source, reading: Reading) -> Iterator[Utterance]:
             )
         return from_sorted(arrays, _EPSILON, tuple(names))
 
-    keyed = False
+    sample = [line for line in source.peek().split(b"\n") if b"(" in line]
+    keyed = reading.keyed or sum(bool(_KEY.match(line)) for line in sample) * 2 > len(sample)
     for number, raw in enumerate(raw_lines(source), 1):
         place = f"{source.name}, line {number}"
-        if key := _KEY.match(raw):
-            keyed = True
-            name = None if reading.keyed is False else decode.key(key[1])
-            yield Utterance(name, place, functools.partial(lattice, raw[key.end() :]))
-        elif raw.strip() or not keyed:
+        if not keyed:
             yield Utterance(None, place, functools.partial(lattice, raw))
+        elif fields := raw.split(None, 1):
+            key = None if reading.keyed is False else decode.key(fields[0])
+            yield Utterance(key, place, functools.partial(lattice, b"".join(fields[1:])))
 
 
 def with_one_end(lattice: Lattice) -> tuple[list[Arc], int]:

@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from wfst_st.errors import FatalInputError, InputError, log, shown
 from wfst_st.formats.confusion import read_moses_networks
@@ -20,7 +21,7 @@ from wfst_st.formats.fst_text import read_fst_text
 from wfst_st.formats.kaldi import SAUSAGE_SIGNATURE, ArchiveReader, read_archive
 from wfst_st.formats.names import INPUT_FORMATS
 from wfst_st.formats.nbest import read_json_nbest, read_moses_nbest
-from wfst_st.formats.output import explaining_write_errors
+from wfst_st.formats.output import explaining_write_errors, is_stream
 from wfst_st.formats.plain import read_text
 from wfst_st.formats.plf import read_plf
 from wfst_st.formats.slf import read_slf
@@ -28,9 +29,12 @@ from wfst_st.formats.source import Origin, PathLike, Source, open_source
 from wfst_st.formats.specifier import kaldi_origin, origin_of, parse_specifier
 from wfst_st.formats.symbols import read_symbols
 from wfst_st.formats.text import Decoder, raw_lines, settle_text
-from wfst_st.formats.utterance import Reading, Utterance
+from wfst_st.formats.transcripts import Labelled
+from wfst_st.formats.utterance import Reading, SymbolTable, Utterance, name_labels
+from wfst_st.formats.writer import utterance_name
 from wfst_st.lattice.lattice import Lattice
 
+_T = TypeVar("_T")
 _READERS: dict[str, Callable[[Source, Reading], Iterator[Utterance]]] = {
     "kaldi": read_archive,
     "slf": read_slf,
@@ -46,6 +50,10 @@ _LATTICE_SUFFIX = re.compile(
     r"\.(slf|lat|htk|fst|fst\.txt|plf|ark|cn|sau|nbest|jsonl?)(\.gz)?$", re.I
 )
 
+_ONE_PER_FILE = re.compile(r"\.(slf|lat|htk|fst|fst\.txt)(\.gz)?$", re.I)
+_NEVER_TEXT = re.compile(r"(\.(slf|htk|fst)|\blat\.\d+)(\.gz)?$", re.I)
+_FOR_WORDS = ("slf", "plf", "plf-log", "plf-prob", "cn", "nbest", "json")
+
 
 @dataclass(frozen=True)
 class _Part:
@@ -54,6 +62,7 @@ class _Part:
     origin: Origin
     options: tuple[str, ...] = ()
     stem: str | None = None
+    in_folder: bool = False
 
 
 def _stem(path: str) -> str:
@@ -66,7 +75,7 @@ def _stem(path: str) -> str:
 
 
 def _file_part(path: str, options: tuple[str, ...] = ()) -> _Part:
-    return _Part(Origin(path, path), options, _stem(path) if os.path.isfile(path) else None)
+    return _Part(Origin(path, path), options, None if is_stream(path) else _stem(path))
 
 
 def _in_natural_order(paths: Sequence[str]) -> list[str]:
@@ -87,9 +96,9 @@ def _folder_files(folder: str) -> list[str]:
     paths = [os.path.join(folder, name) for name in os.listdir(folder) if name[0] != "."]
     jobs = {int(m[1]): path for path in paths if (m := re.search(r"[/\\]lat\.(\d+)(\.gz)?$", path))}
     if jobs:
-        _check_all_jobs_present(folder, set(jobs))
+        jobs = _missing_jobs(folder, set(jobs)) | jobs
         return [jobs[job] for job in sorted(jobs)]
-    files = [path for path in paths if os.path.isfile(path)]
+    files = [path for path in paths if not os.path.isdir(path) and not is_stream(path)]
     files = [
         path for path in files if _LATTICE_SUFFIX.search(path) or _seems_to_hold_lattices(path)
     ]
@@ -98,14 +107,39 @@ def _folder_files(folder: str) -> list[str]:
     return _in_natural_order(files)
 
 
-def _check_all_jobs_present(folder: str, jobs: set[int]) -> None:
+def _missing_jobs(folder: str, present: set[int]) -> dict[int, str]:
+    """The archives that Kaldi's `num_jobs` promises are read, and fail, even if they are absent."""
     try:
         with open(os.path.join(folder, "num_jobs"), "rb") as file:
-            expected = int(file.read(20))
+            return {n: os.path.join(folder, f"lat.{n}.gz") for n in range(1, int(file.read(5)) + 1)}
     except (OSError, ValueError):
-        expected = max(jobs)
-    if missing := next((job for job in range(1, expected + 1) if job not in jobs), None):
-        log.warning("%s has no lat.%d.gz; did that decoding job fail?", folder, missing)
+        if gap := next((job for job in range(1, max(present)) if job not in present), None):
+            log.warning("%s has no lat.%d.gz; did that decoding job fail?", folder, gap)
+        return {}
+
+
+def _check_is_text(part: _Part, source: Source) -> None:
+    """A file that is named or placed as lattices must not pass for sentences."""
+    head = source.peek(200).strip()
+    if part.in_folder and not head:
+        raise InputError(f"{source.name} is empty; did its decoding job fail?")
+    if head and (part.in_folder or _NEVER_TEXT.search(source.name)):
+        raise InputError(
+            f"{source.name} holds no lattices: it starts {shown(head.decode(errors='replace'))}. "
+            "If these are sentences, use --format text."
+        )
+
+
+def _with_named_labels(utterance: Utterance, symbols: SymbolTable) -> Utterance:
+    """For integer labels that were converted into a format meant for words."""
+
+    def load() -> Lattice:
+        if isinstance(content := utterance._load(), InputError):
+            raise content
+        is_numbered = all(word in symbols.words for word in content._words if word)
+        return name_labels(content, symbols) if is_numbered else content
+
+    return Utterance(utterance.key, utterance.place, load)
 
 
 def _parts(given: PathLike) -> list[_Part]:
@@ -115,7 +149,7 @@ def _parts(given: PathLike) -> list[_Part]:
     if path is None or origin.offset:
         return [_Part(origin, options)]
     if os.path.isdir(path):
-        return [_file_part(file, options) for file in _folder_files(path)]
+        return [replace(_file_part(file, options), in_folder=True) for file in _folder_files(path)]
     paths = [path] if os.path.exists(path) else _in_natural_order(glob.glob(path))
     if not paths:
         hint = f" To run it as a command, write {shown('ark:' + path, 200)}." * path.endswith("|")
@@ -155,22 +189,44 @@ class LatticeInput:
 
     @property
     def is_repeatable(self) -> bool:
-        return all(part.origin.is_file for part in self.parts)
+        return not any(part.origin.is_stream for part in self.parts)
 
     def __iter__(self) -> Iterator[Utterance]:
-        utterances = (utterance for part in self.parts for utterance in self._read(part))
-        return self._chosen(utterances) if self.only else utterances
+        return self._chosen() if self.only else self._all()
 
-    def _chosen(self, utterances: Iterator[Utterance]) -> Iterator[Utterance]:
+    def _all(self) -> Iterator[Utterance]:
+        return (utterance for part in self.parts for utterance in self._read(part))
+
+    def _names(self, key: str | None, position: int) -> set[str]:
+        return {key} if key else {str(position + 1), utterance_name(None, position)}
+
+    def _chosen(self) -> Iterator[Utterance]:
         missing = set(self.only)
-        for number, utterance in enumerate(utterances, 1):
-            name = utterance.key or str(number)
-            if name in self.only or not utterance._is_entry:
-                missing.discard(name)
+        for position, utterance in enumerate(self._all()):
+            if names := self.only & self._names(utterance.key, position):
+                missing -= names
+                utterance.key = utterance_name(utterance.key, position)
+            if names or not utterance._is_entry:
                 yield utterance
         for key in sorted(missing):
             absent = InputError(f"there is no utterance {shown(key)}")
             yield Utterance(None, self.name, absent, is_entry=False)
+
+    def matching(
+        self, read: Callable[[list[str | None]], Labelled[_T]], *, spare_allowed: bool = False
+    ) -> list[_T]:
+        """What another file, read with the help of our keys, has for each utterance."""
+        keys = []
+        for utterance in self._all():
+            if not utterance._is_entry:  # what was lost would shift the rest
+                raise InputError(utterance._explain(utterance._load()))
+            keys.append(utterance.key)
+        found = read(keys).in_order_of(self.name, keys, len(keys), spare_allowed=spare_allowed)
+        return [
+            entry
+            for position, (key, entry) in enumerate(zip(keys, found, strict=True))
+            if not self.only or self.only & self._names(key, position)
+        ]
 
     def count(self) -> int:
         return sum(1 for _ in self)
@@ -189,17 +245,24 @@ class LatticeInput:
                 settle_text(source)
                 format = reading.variant or ("scp" if "scp" in part.options else None)
                 format = format or detect_format(source)
+                if format == "text" and reading.variant is None:
+                    _check_is_text(part, source)
                 if format == "text" and part.options and reading.keyed is None:
                     reading = replace(reading, keyed=True)
                 reader = self._read_script if format == "scp" else _READERS[format]
-                yield from reader(source, reading)
+                for utterance in reader(source, reading):
+                    if reading.symbols and format in _FOR_WORDS:
+                        utterance = _with_named_labels(utterance, reading.symbols)
+                    yield utterance
         except FatalInputError:
             raise
         except InputError as error:
-            yield Utterance(None, part.origin.name, InputError(str(error)), is_entry=False)
+            is_one = part.in_folder and bool(_ONE_PER_FILE.search(part.origin.name))
+            key = reading.stem if is_one else None
+            yield Utterance(key, part.origin.name, InputError(str(error)), is_entry=is_one)
 
     def _read_script(self, source: Source, reading: Reading) -> Iterator[Utterance]:
-        decode = Decoder(source.name)
+        decode = Decoder(source)
         for number, raw in enumerate(raw_lines(source), 1):
             if not raw.strip():
                 continue
@@ -220,7 +283,7 @@ class LatticeInput:
         digest = zlib.crc32(ascii((reading.keyed, reading.variant, sorted(self.only))).encode())
         digest = zlib.crc32(ascii(reading.symbols and reading.symbols.words).encode(), digest)
         for part in self.parts:
-            for block in part.origin.blocks() if part.origin.is_file else ():
+            for block in part.origin.blocks() if os.path.isfile(part.origin.path or "") else ():
                 digest = zlib.crc32(block, digest)
         return f"{digest:08x}"
 
@@ -235,7 +298,7 @@ class LatticeInput:
         with tempfile.TemporaryDirectory(prefix="wfst-st-") as folder:
             parts = list(self.parts)
             for number, part in enumerate(self.parts):
-                if not part.origin.is_file:
+                if part.origin.is_stream:
                     path = os.path.join(folder, str(number))
                     with explaining_write_errors(path), open(path, "wb") as file:
                         file.writelines(part.origin.blocks())

@@ -256,7 +256,7 @@ def _key(lines: list[bytes], decode: Decoder) -> str | None:
 
 def read_slf(source: Source, reading: Reading) -> Iterator[Utterance]:
     """A header line after the size line starts the next lattice, unless `.` came between."""
-    decode = Decoder(source.name)
+    decode = Decoder(source)
     lines: list[bytes] = []
     first_line, size, count, in_body = 1, 0, 0, False
 

@@ -36,9 +36,9 @@ class Origin:
         return cls("standard input") if name == "-" else cls(name, name)
 
     @property
-    def is_file(self) -> bool:
-        """Whether it can be read twice."""
-        return self.path is not None and os.path.isfile(self.path)
+    def is_stream(self) -> bool:
+        """Whether it can be read only once."""
+        return self.path is None or (os.path.exists(self.path) and not os.path.isfile(self.path))
 
     def blocks(self) -> Generator[bytes, None, None]:
         if self.command is not None:
@@ -124,6 +124,7 @@ class Source:
     def __init__(self, name: str, blocks: Iterator[bytes]) -> None:
         self.name = name
         self.failure: InputError | None = None
+        self.is_windows_1252 = False  # as far as its first lines show
         self._blocks = blocks
         self._ahead: list[bytes] = []  # the last is read first
 

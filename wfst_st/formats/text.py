@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from wfst_st.errors import InputError, log, shown
-from wfst_st.formats.source import Origin, PathLike, Source, open_source
+from wfst_st.formats.source import BLOCK_BYTES, Origin, PathLike, Source, open_source
 
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,11 +20,14 @@ _INVISIBLE = "\ufeff\u200b\u2060\xad\u200e\u200f"
 _ODD = re.compile(f"([{_ODD_SPACES}])|[{_INVISIBLE}]")
 TERMINAL_NOISE = re.compile(rb"\x1b\[[0-9;]*[mK]|\0")  # colour codes, and padding
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+# UTF-8 sequences that Western text in Windows-1252 would hardly ever spell.
+_UTF8_CHARACTER = re.compile(
+    rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]|(?:[\xd0-\xd9][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}){2}"
+)
 # In Western text, accented letters stand among plain ones and symbols stand outside words.
 _NOT_WESTERN = re.compile(
-    rb"[\x80-\xff]{4}|[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]"
-    rb"|[A-Za-z][\x82-\x84\x86-\x89\x8b\x98\x9b\x9f\xa1-\xa9\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf][a-z]"
+    rb"[\x80-\xff]{6}|[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]"
+    rb"|[A-Za-z][\x86-\x89\x98\x9f\xa2-\xa7\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbe][a-z]"
 )
 
 
@@ -77,6 +80,22 @@ def settle_text(source: Source) -> None:
     # Where there is any \n, a \r is a stray one or half of \r\n.
     if b"\r" in head and b"\n" not in head and not is_binary(head):
         source.filter(lambda blocks: (block.replace(b"\r", b"\n") for block in blocks))
+    source.is_windows_1252 = not is_binary(head) and _is_windows_1252(head[:BLOCK_BYTES])
+
+
+def _is_windows_1252(head: bytes) -> bool:
+    """Judged over many lines, since one alone can pass for UTF-8 or look foreign."""
+    lines = [
+        line
+        for line in head.splitlines()[: -1 if len(head) == BLOCK_BYTES else None]
+        if not line.isascii()
+    ]
+    legacy = [line for line in lines if line.decode(errors="ignore").encode() != line]
+    return sum(map(_could_be_western, legacy)) * 2 > len(lines)
+
+
+def _could_be_western(raw: bytes) -> bool:
+    return not (_UTF8_CHARACTER.search(raw) or _NOT_WESTERN.search(raw))
 
 
 def raw_lines(source: Source) -> Iterator[bytes]:
@@ -98,8 +117,9 @@ def raw_lines(source: Source) -> Iterator[bytes]:
 class Decoder:
     """Reads UTF-8, and Windows-1252 (which covers Latin-1) where a line can only be that."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, source: Source) -> None:
+        self._name = source.name
+        self._prefers_legacy = source.is_windows_1252
         self._warned = False
 
     def __call__(self, raw: bytes) -> str:
@@ -108,7 +128,8 @@ class Decoder:
         if raw.isascii():
             return raw.decode()
         try:
-            text = raw.decode()
+            legacy = self._prefers_legacy and not _UTF8_CHARACTER.search(raw)
+            text = self._as_windows_1252(raw) if legacy else raw.decode()
         except UnicodeDecodeError as error:
             text = self._decode_legacy(raw, error.start)
         text = _ODD.sub(lambda odd: " " if odd[1] else "", text)
@@ -122,12 +143,15 @@ class Decoder:
             return raw.decode(errors="replace")
 
     def _decode_legacy(self, raw: bytes, bad_byte: int) -> str:
-        if _UTF8_CHARACTER.search(raw) or _NOT_WESTERN.search(raw):
+        if not _could_be_western(raw):
             near = raw[max(0, bad_byte - 15) : bad_byte + 15].decode(errors="replace")
             raise InputError(
                 f"the text near {shown(near)} is neither UTF-8 nor Windows-1252. Convert the "
                 "file with `iconv -f ITS-ENCODING -t UTF-8`."
             )
+        return self._as_windows_1252(raw)
+
+    def _as_windows_1252(self, raw: bytes) -> str:
         if not self._warned:
             log.warning("%s is not UTF-8; reading it as Windows-1252 (Latin-1)", self._name)
             self._warned = True
@@ -135,7 +159,7 @@ class Decoder:
 
 
 def decoded_lines(source: Source) -> Iterator[str]:
-    decode = Decoder(source.name)
+    decode = Decoder(source)
     for number, raw in enumerate(raw_lines(source), 1):
         try:
             yield decode(raw).removesuffix("\r")

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from wfst_st.errors import InputError, counted, log, shown
 from wfst_st.formats.source import PathLike
@@ -11,22 +12,25 @@ from wfst_st.formats.specifier import origin_of, parse_specifier
 from wfst_st.formats.text import read_lines
 
 _KEY_LIKE = re.compile(r"[^\W\d][\w.-]*\d|\d\S*[-_]\w|\d{2}\S*[^\W\d]\d|\w_\w|^0\d+$|^\d{5,}$")
-_LINE_NUMBERS_SEEN = 5  # fewer numbers than this in a row may be the sentences' own
+_SAMPLE_LINES = 300
+_SEVERAL = 5
+_T = TypeVar("_T")
 
 
-def looks_keyed(lines: Sequence[str], name: str = "") -> bool:
-    """Whether each line starts with an utterance id of its own, like `spk1-0007`."""
-    firsts = [fields[0] for line in lines if (fields := line.split(None, 1))]
+def looks_keyed(lines: Sequence[str], name: str) -> bool:
+    """Whether the lines start with utterance ids, like `spk1-0007`. A doubtful guess is logged."""
+    firsts = [fields[0] for line in lines[:_SAMPLE_LINES] if (fields := line.split(None, 1))]
     if not firsts or len(set(firsts)) * 2 <= len(firsts):
         return False
-    if all(_KEY_LIKE.search(first) for first in firsts):
-        return True
-    if len(set(firsts)) < len(firsts):
-        return False
-    marked = all(re.search(r"\d|\w-\w", first) for first in firsts)
-    named_as_in_kaldi = os.path.basename(name) == "text" and firsts == sorted(firsts)
-    enough = len(firsts) >= _LINE_NUMBERS_SEEN
-    return (marked and (enough or named_as_in_kaldi)) or (enough and named_as_in_kaldi)
+    several, distinct = len(firsts) >= _SEVERAL, len(set(firsts)) == len(firsts)
+    like_ids = sum(bool(_KEY_LIKE.search(first)) for first in firsts) >= 0.8 * len(firsts)
+    numbered = several and all(re.search(r"\d", first) for first in firsts)
+    one_speaker = len(firsts) > 1 and len({first.partition("-")[:2] for first in firsts}) == 1
+    as_in_kaldi = several and os.path.basename(name) == "text" and firsts == sorted(firsts)
+    keyed = like_ids or (distinct and bool(numbered or one_speaker or as_in_kaldi))
+    if keyed and not (like_ids and len(firsts) > 1):
+        log.info("%s: taking first words like %s as keys (--no-keyed)", name, shown(firsts[0]))
+    return keyed
 
 
 def split_key(line: str) -> tuple[str, str]:
@@ -35,9 +39,11 @@ def split_key(line: str) -> tuple[str, str]:
 
 
 @dataclass(frozen=True)
-class Transcripts:
+class Labelled(Generic[_T]):
+    """A file's entries: sentences, or whatever else it has for each utterance."""
+
     name: str
-    texts: list[str]
+    entries: list[_T]
     keys: list[str] | None = None
 
     def in_order_of(
@@ -47,12 +53,15 @@ class Transcripts:
         count: int,
         *,
         spare_allowed: bool = False,
-    ) -> list[str]:
+    ) -> list[_T]:
         """The texts that go with another file's `count` entries: by key if both have keys."""
         if keys is None or self.keys is None or None in keys:
+            if (self.keys is None) != (keys is None or None in keys):
+                with_keys = name if self.keys is None else self.name
+                log.warning("%s has keys but not every file does; matching line by line", with_keys)
             return self._by_position(name, count)
         wanted = [key for key in keys if key is not None]
-        by_key = dict(zip(self.keys, self.texts, strict=True))
+        by_key = dict(zip(self.keys, self.entries, strict=True))
         missing = [key for key in wanted if key not in by_key]
         spare = [] if spare_allowed else sorted(by_key.keys() - set(wanted))
         if missing or spare:
@@ -68,14 +77,17 @@ class Transcripts:
             )
         return [by_key[key] for key in wanted]
 
-    def _by_position(self, name: str, count: int) -> list[str]:
+    def _by_position(self, name: str, count: int) -> list[_T]:
         # Editors leave blank lines at the end.
-        if len(self.texts) < count or any(text.strip() for text in self.texts[count:]):
+        if len(self.entries) < count or any(str(text).strip() for text in self.entries[count:]):
             raise InputError(
-                f"{name} has {counted(count, 'line')} but {self.name} has {len(self.texts)}. "
+                f"{name} has {counted(count, 'line')} but {self.name} has {len(self.entries)}. "
                 "They must match line for line; an empty sentence still needs its line."
             )
-        return self.texts[:count]
+        return self.entries[:count]
+
+
+Transcripts = Labelled[str]
 
 
 def read_transcripts(
@@ -84,21 +96,23 @@ def read_transcripts(
     """With `keyed` unset, the content decides, helped by the keys of the file it goes with."""
     specifier = parse_specifier(path)
     origin = origin_of(specifier)
-    plain = Transcripts(origin.name, list(read_lines(origin)))
-    if keyed or (keyed is None and (specifier.options or looks_keyed(plain.texts, origin.name))):
+    plain = Labelled(origin.name, list(read_lines(origin)))
+    if any(re.match(r"""(\S+\s+)?\(\(\(['"]""", line) for line in plain.entries[:5]):
+        raise InputError(f"{origin.name} holds lattices, but sentences are needed here")
+    if keyed or (keyed is None and (specifier.options or looks_keyed(plain.entries, origin.name))):
         return _split_keys(plain)
     return _keyed_like(plain, known_keys) if keyed is None and known_keys else plain
 
 
 def _keyed_like(plain: Transcripts, keys: Sequence[str | None]) -> Transcripts:
     """Take the first words as keys if they are mostly these, however they are spelt."""
-    firsts = {split_key(line)[0] for line in plain.texts if line.strip()}
+    firsts = {split_key(line)[0] for line in plain.entries if line.strip()}
     return _split_keys(plain) if len(firsts.intersection(keys)) * 2 > len(firsts) else plain
 
 
 def _split_keys(plain: Transcripts) -> Transcripts:
     texts: dict[str, str] = {}
-    for number, line in enumerate(plain.texts, 1):
+    for number, line in enumerate(plain.entries, 1):
         if line.strip():
             key, text = split_key(line)
             if key in texts:
@@ -107,7 +121,16 @@ def _split_keys(plain: Transcripts) -> Transcripts:
                     "one, or use --no-keyed if the lines do not start with keys."
                 )
             texts[key] = text
-    return Transcripts(plain.name, list(texts.values()), list(texts))
+    return Labelled(plain.name, list(texts.values()), list(texts))
+
+
+def _are_shuffled_keys(files: Sequence[Transcripts]) -> bool:
+    """Files whose lines start with the same distinct words, in another order."""
+    if any(file.keys is not None for file in files):
+        return False
+    firsts = [[split_key(line)[0] for line in file.entries if line.strip()] for file in files]
+    same = all(sorted(other) == sorted(set(firsts[0])) for other in firsts)
+    return same and len(firsts[0]) >= _SEVERAL and any(other != firsts[0] for other in firsts)
 
 
 def read_matching(
@@ -115,14 +138,13 @@ def read_matching(
 ) -> tuple[Transcripts, list[list[str]]]:
     """Read files that go together: the first, and the texts of each in the first one's order."""
     files = [read_transcripts(path, keyed) for path in paths]
+    if keyed is None and _are_shuffled_keys(files):
+        files = [_split_keys(file) for file in files]
     if keyed is None and (keys := next((file.keys for file in files if file.keys), None)):
         files = [file if file.keys else _keyed_like(file, keys) for file in files]
     first = files[0]
-    if any((file.keys is None) != (first.keys is None) for file in files):
-        with_keys = next(file.name for file in files if file.keys is not None)
-        log.warning("%s has keys but not every file does; matching line by line", with_keys)
-    count = len(first.texts)
-    shortest = min(len(file.texts) for file in files)
-    if first.keys is None and not any(text.strip() for text in first.texts[shortest:]):
+    count = len(first.entries)
+    shortest = min(len(file.entries) for file in files)
+    if first.keys is None and not any(text.strip() for text in first.entries[shortest:]):
         count = shortest
     return first, [file.in_order_of(first.name, first.keys, count) for file in files]

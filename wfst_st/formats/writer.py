@@ -16,10 +16,10 @@ from wfst_st.formats.names import OUTPUT_FORMATS
 from wfst_st.formats.nbest import format_json_nbest, format_moses_nbest
 from wfst_st.formats.plf import format_plf
 from wfst_st.formats.slf import format_slf
-from wfst_st.formats.symbols import EPSILON_SYMBOL
+from wfst_st.formats.symbols import EPSILON_SYMBOL, is_label
 from wfst_st.formats.utterance import SymbolTable
 from wfst_st.lattice.confusion import confusion_network
-from wfst_st.lattice.lattice import STANDARD_COSTS, Lattice
+from wfst_st.lattice.lattice import EPSILON, STANDARD_COSTS, Lattice, build_lattice
 from wfst_st.lattice.paths import OWN_SCALES, Scales, best_paths, distances
 
 SUFFIXES = {
@@ -54,6 +54,17 @@ def _with_standard_costs(lattice: Lattice) -> Lattice:
     return replace(lattice, _costs=costs, _finals=finals, cost_names=STANDARD_COSTS, _scales=scales)
 
 
+def _marked_as_words(lattice: Lattice) -> Lattice:
+    """Among numbers alone, the word 0 would read back as epsilon. An <eps> arc shows otherwise."""
+    if not all(map(is_label, lattice._words)):
+        return lattice
+    start = lattice.num_states
+    arcs = [*lattice.arcs(), (start, 0, EPSILON, ())]
+    return replace(
+        build_lattice(arcs, lattice.finals(), start, lattice.cost_names), _scales=lattice._scales
+    )
+
+
 @dataclass(frozen=True)
 class LatticeWriter:
     """`scales` weigh the costs for formats with one score. `symbols` number the words for Kaldi."""
@@ -80,6 +91,8 @@ class LatticeWriter:
         spaced = (word for word in words if len(word.split()) > 1 or word != word.strip())
         if self.format not in _SPACES_ALLOWED and (word := next(spaced, None)):
             raise InputError(f"the word {shown(word)} has a space, which {self.format} cannot hold")
+        if self.format in ("kaldi-words", "fst-text") and "0" in words and not lattice._numbered:
+            lattice = _marked_as_words(lattice)
         name = utterance_name(key, index)
         match self.format:
             case "kaldi" | "kaldi-text" | "kaldi-words":

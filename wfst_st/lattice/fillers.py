@@ -7,7 +7,7 @@ _SILENCE = re.compile(
     r"|\*eps\*|#\d+",
     re.IGNORECASE,
 )
-_NOISE = re.compile(r"<[^<>\s]+>|\[[^\[\]\s]+\]|\+\+\S+\+\+|\{[^{}\s]+\}")
+_NOISE = re.compile(r"<[^<>\s]+>|\[[^\[\]\s]+\]|\+\+\S+\+\+|\{[^{}\s]+\}|(?i:sil|sp|spn|nsn)")
 _VARIANT = re.compile(r"(?<=\S)\(\d+\)$")
 
 
@@ -17,7 +17,7 @@ def is_silence(word: str) -> bool:
 
 
 def is_noise(word: str) -> bool:
-    """A token such as <unk>, [noise] or ++COUGH++."""
+    """A token such as <unk>, [noise], ++COUGH++ or SPN."""
     return _NOISE.fullmatch(word) is not None
 
 

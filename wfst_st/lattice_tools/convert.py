@@ -26,6 +26,7 @@ from wfst_st.lattice.prune import check_limits, prune_lattice
 _FORMAT_OF_SUFFIX = {
     ".ark": "kaldi",
     ".slf": "slf",
+    ".lat": "slf",
     ".plf": "plf",
     ".fst": "fst",
     ".cn": "cn",
@@ -77,13 +78,15 @@ def _default_format(output: PathLike | None) -> str:
         return "kaldi-text" if "t" in destination.options else "kaldi"
     name = os.path.basename(destination.name).removesuffix(".gz")
     suffix = ".ark" if name.startswith("lat.") and name[4:].isdigit() else os.path.splitext(name)[1]
+    if suffix in (".svg", ".dot", ".png", ".pdf"):
+        raise InputError(f"for a picture such as {name}, use `wfst-st lattice draw`")
     return _FORMAT_OF_SUFFIX.get(suffix, "kaldi-words")
 
 
 def _require_one(lattices: LatticeInput, format: str) -> None:
     if len(list(itertools.islice(lattices, 2))) > 1:
         raise FatalInputError(
-            f"a {format} file holds one lattice, and the input has more. Use -o FOLDER/ for a "
+            f"{format} takes one lattice to a file, and the input has more. Use -o FOLDER/ for a "
             "file each, or pick one with --key."
         )
 
@@ -102,8 +105,6 @@ def _new_symbols(lattices: LatticeInput, path: PathLike | None) -> SymbolTable |
             "new one with --write-words; `--to kaldi-words` keeps the words."
         )
     ordered = sorted(words)
-    write_lines(path, symbol_lines(ordered))
-    log.info("the integer labels are named in %s", os.fspath(path))
     return SymbolTable(os.fspath(path), {str(n): word for n, word in enumerate(ordered, 1)})
 
 
@@ -139,7 +140,11 @@ def convert_lattices(
         if writer.format in ONE_PER_FILE and destination.suffix is None:
             lattices = stack.enter_context(lattices.repeatable())
             _require_one(lattices, writer.format)
-        return run_batch(_Rewrite(writer, beam, density), lattices, destination, batch)
+        report = run_batch(_Rewrite(writer, beam, density), lattices, destination, batch)
+    if writer.symbols and writer.symbols is not lattices.reading.symbols:
+        write_lines(writer.symbols.name, symbol_lines(writer.symbols.words.values()))
+        log.info("the integer labels are named in %s", writer.symbols.name)
+    return report
 
 
 def draw_lattices(
@@ -155,6 +160,8 @@ def draw_lattices(
     """Draw each lattice as `svg` or `dot`. The default is SVG for a folder or a .svg file."""
     if to is None:
         place = Destination.of(output, ".svg")
+        if place.name.lower().endswith((".png", ".pdf", ".jpg")):
+            raise InputError(f"cannot draw {place.name}; name a .svg or .dot file")
         to = "svg" if place.suffix or place.name.lower().endswith(".svg") else "dot"
     if to not in ("svg", "dot"):
         raise InputError(f"a picture is 'svg' or 'dot', not {to!r}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import math
 import zlib
@@ -10,7 +11,6 @@ from dataclasses import dataclass
 
 from wfst_st.batch.run import ONE_THREAD, BatchOptions, BatchReport, run_batch
 from wfst_st.batch.task import Item, ItemTask, keyed_line
-from wfst_st.errors import InputError
 from wfst_st.formats.destination import Destination
 from wfst_st.formats.normalize import split_words
 from wfst_st.formats.reader import Inputs, as_input
@@ -139,12 +139,7 @@ def write_oracle_paths(
 ) -> BatchReport:
     """The path closest to each transcript. Totals: errors, best_path_errors and words."""
     with as_input(inputs).repeatable() as lattices:
-        keys = []
-        for utterance in lattices:
-            if not utterance._is_entry:  # what was lost would shift the references
-                raise InputError(utterance._explain(utterance._load()))
-            keys.append(utterance.key)
-        texts = read_transcripts(reference, lattices.reading.keyed, keys)
-        references = texts.in_order_of(lattices.name, keys, len(keys), spare_allowed=True)
+        read = functools.partial(read_transcripts, reference, lattices.reading.keyed)
+        references = lattices.matching(read, spare_allowed=True)
         task = _Oracle(scales, as_json, references, normalize)
         return run_batch(task, lattices, Destination.of(output), batch)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -11,7 +12,7 @@ import numpy as np
 
 from wfst_st.arrays import Doubles, Ints
 from wfst_st.batch.ordered import map_in_order
-from wfst_st.errors import InputError, log
+from wfst_st.errors import InputError, counted, log
 from wfst_st.evaluate.metrics import BLEU
 from wfst_st.evaluate.score import as_scored, reference_paths
 from wfst_st.formats.reader import Inputs, LatticeInput, as_input
@@ -28,6 +29,7 @@ from wfst_st.translate.vocabulary import PreparedLattice, overlap_warning
 
 METHODS = ("mert",)
 _CHUNK = 64
+_HOPELESS_BLEU = 0.5
 _FEW_SENTENCES = 100
 
 
@@ -62,22 +64,16 @@ def _segments(
             prepared.append(translator._vocabulary.prepare(lattice, counts))
         except InputError as error:
             raise InputError(utterance._explain(error)) from None
-    keys = [utterance.key for utterance in utterances]
-    streams = [
-        as_scored(
-            read_transcripts(path, inputs.reading.keyed, keys).in_order_of(
-                inputs.name, keys, len(keys), spare_allowed=bool(inputs.only)
-            ),
-            translator._model.normalize,
-        )
-        for path in references
-    ]
+    readers = (functools.partial(read_transcripts, p, inputs.reading.keyed) for p in references)
+    streams = [as_scored(inputs.matching(read), translator._model.normalize) for read in readers]
     if not counts["words"] or not any(any(stream) for stream in streams):
         raise InputError(f"{inputs.name} or its references have no words to tune on")
     if warning := overlap_warning(counts):
         log.warning("%s", warning)
     if len(utterances) < _FEW_SENTENCES:
-        log.warning("weights tuned on only %d sentences may not carry over", len(utterances))
+        log.warning(
+            "weights tuned on only %s may not carry over", counted(len(utterances), "sentence")
+        )
     return list(map(_Segment, utterances, prepared, zip(*streams, strict=True)))
 
 
@@ -123,7 +119,8 @@ def tune_model(
     )
     if not os.access(model, os.W_OK):
         raise InputError(f"{os.fspath(model)} is read-only; tune a copy of it")
-    segments = _segments(translator, as_input(inputs), reference_paths(references))
+    with as_input(inputs).repeatable() as lattices:
+        segments = _segments(translator, lattices, reference_paths(references))
     start = translator.weights
     for segment in segments:
         lattice = segment.prepared.lattice
@@ -157,10 +154,17 @@ def tune_model(
         seed=seed,
         jobs=jobs,
     )
+    if best.value < _HOPELESS_BLEU and len(segments) >= _FEW_SENTENCES:
+        raise InputError(
+            f"BLEU stays at {best.value:.2f}, so the model was left as it is. Are the references "
+            "in the target language, and in the order of the input?"
+        )
     tuned = translator._all_weights | named(best.weights)
     folder = translator._folder
     record = {"method": method, "segments": len(segments), "seed": seed, "bleu": best.value}
     settings = folder.manifest["settings"] | translator._settings.to_json()
-    folder.update({"settings": settings, "weights": tuned, "tuning": record})
+    folder.update(
+        {"settings": settings, "weights": tuned, "tuning": record | {"features": list(tuned)}}
+    )
     log.info("BLEU on the tuning set went from %.2f to %.2f", first.value, best.value)
     return TuningResult(first.value, best.value, tuned)

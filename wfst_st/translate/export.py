@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -66,15 +67,12 @@ def transducer(model: JointModel) -> tuple[FstArrays, list[str], list[str]]:
     word_input = source_label[row_of_item(tuples.first_tuple)[tuple_ids]]
     backing = histories[1:]
     none, free = np.zeros(len(backing), np.int32), np.zeros(len(step), np.int32)
-    source, target, inputs, output, cost = (
-        np.concatenate(column)
-        for column in zip(
-            (parent[grams], after, word_input, first_output, -tr.log_prob[grams]),
-            (state[backing], state[tr.suffix[backing]], none, none, -tr.backoff[backing]),
-            (chain_source, chain_target, free, chain_output, free),
-            strict=True,
-        )
-    )
+    kinds_of_arc: list[tuple[Any, ...]] = [
+        (parent[grams], after, word_input, first_output, -tr.log_prob[grams]),
+        (state[backing], state[tr.suffix[backing]], none, none, -tr.backoff[backing]),
+        (chain_source, chain_target, free, chain_output, free),
+    ]
+    source, target, inputs, output, cost = map(np.concatenate, zip(*kinds_of_arc, strict=True))
     order = np.lexsort((inputs, source))
     finals = np.concatenate([finals, np.full(len(step), np.inf)])[:, None]
     start = int(state[tr.next_state[BEGIN + 1]])

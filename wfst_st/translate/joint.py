@@ -15,7 +15,7 @@ from wfst_st.formats.folder import Folder, Part, write_folder
 from wfst_st.formats.source import PathLike
 from wfst_st.ngram.language_model import LanguageModel
 from wfst_st.ngram.model import NgramModel
-from wfst_st.translate.features import TUPLE_FEATURES
+from wfst_st.translate.features import DEFAULT_WEIGHTS, TUPLE_FEATURES
 from wfst_st.translate.orientation import Orientations
 from wfst_st.translate.tuples import Tuples
 
@@ -114,6 +114,9 @@ class JointModel:
             search = SearchSettings(
                 float(settings["beam"]), settings["reorder"], settings["window"]
             )
+            tuned_for = manifest.get("tuning", {}).get("features", ())
+            if strange := weights.keys() - {*DEFAULT_WEIGHTS, *tuned_for}:
+                raise ValueError(f"no feature is called {strange.pop()!r}")
             normalize = bool(settings["normalize"])
             if tuple(manifest["tuple_features"]) != TUPLE_FEATURES:
                 raise ValueError("the tuple features are not the known ones")

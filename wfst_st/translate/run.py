@@ -45,6 +45,9 @@ class _Translate(Task):
             raise FatalInputError(f"a worker found a different model at {self._path}")
         self._translator = translator
 
+    def files(self) -> list[str]:
+        return self._translator._folder.files()
+
     def identity(self) -> dict[str, str]:
         options = ascii((self._options, self._nbest, self._as_json))
         return {"model": self._fingerprint, "options": options}
