@@ -1,4 +1,4 @@
-"""Translate speech recognition lattices with weighted finite-state transducers.
+"""Translate and understand speech recognition lattices with weighted finite-state transducers.
 
 The names in `__all__` are the public API. They load on first use, so that the command line starts
 quickly. Everything else may change between releases.
@@ -18,6 +18,11 @@ if TYPE_CHECKING:
     from wfst_st.evaluate.score import Scores as Scores
     from wfst_st.evaluate.score import score_files as score_files
     from wfst_st.evaluate.score import score_texts as score_texts
+    from wfst_st.evaluate.slots import ParseScores as ParseScores
+    from wfst_st.evaluate.slots import score_parses as score_parses
+    from wfst_st.export import export_model as export_model
+    from wfst_st.formats.parses import Parse as Parse
+    from wfst_st.formats.parses import Slot as Slot
     from wfst_st.formats.reader import LatticeInput as LatticeInput
     from wfst_st.formats.utterance import Utterance as Utterance
     from wfst_st.lattice.confusion import confusion_network as confusion_network
@@ -35,13 +40,19 @@ if TYPE_CHECKING:
     from wfst_st.lattice_tools.report import write_best_paths as write_best_paths
     from wfst_st.lattice_tools.report import write_lattice_info as write_lattice_info
     from wfst_st.lattice_tools.report import write_oracle_paths as write_oracle_paths
+    from wfst_st.ngram.language_model import train_language_model as train_language_model
     from wfst_st.optimize.tune import TuningResult as TuningResult
     from wfst_st.optimize.tune import tune_model as tune_model
-    from wfst_st.translate.export import export_model as export_model
     from wfst_st.translate.run import translate_file as translate_file
     from wfst_st.translate.train import train_model as train_model
     from wfst_st.translate.translator import Translation as Translation
     from wfst_st.translate.translator import Translator as Translator
+    from wfst_st.understand.compile import compile_grammar as compile_grammar
+    from wfst_st.understand.parser import Parser as Parser
+    from wfst_st.understand.perplexity import Perplexity as Perplexity
+    from wfst_st.understand.perplexity import grammar_perplexity as grammar_perplexity
+    from wfst_st.understand.run import parse_file as parse_file
+    from wfst_st.understand.train import train_grammar as train_grammar
 
 _PUBLIC = {
     "align.run": ["align_files"],
@@ -59,10 +70,18 @@ _PUBLIC = {
     "lattice_tools.convert": ["convert_lattices", "draw_lattices"],
     "lattice_tools.report": ["write_best_paths", "write_lattice_info", "write_oracle_paths"],
     "optimize.tune": ["TuningResult", "tune_model"],
-    "translate.export": ["export_model"],
+    "export": ["export_model"],
     "translate.run": ["translate_file"],
     "translate.train": ["train_model"],
     "translate.translator": ["Translation", "Translator"],
+    "evaluate.slots": ["ParseScores", "score_parses"],
+    "formats.parses": ["Parse", "Slot"],
+    "ngram.language_model": ["train_language_model"],
+    "understand.compile": ["compile_grammar"],
+    "understand.parser": ["Parser"],
+    "understand.perplexity": ["Perplexity", "grammar_perplexity"],
+    "understand.run": ["parse_file"],
+    "understand.train": ["train_grammar"],
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
 

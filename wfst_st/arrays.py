@@ -13,7 +13,7 @@ Bools: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.int32] | NDArray[np.int64]
 
 
-def row_starts(lengths: Indices | list[int]) -> Longs:
+def row_starts(lengths: Indices | Bools | list[int]) -> Longs:
     """Where each row starts, and last where they all end."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])

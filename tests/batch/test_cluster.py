@@ -48,16 +48,16 @@ def test_a_run_outlives_a_killed_worker(cluster, model, write, tmp_path):
     address, client, workers = cluster
 
     def count_loads():
-        from wfst_st.translate import run
+        from wfst_st import loglinear
 
-        def counting(*arguments, original=run.Translator, **options):
-            run.loads += 1
-            return original(*arguments, **options)
+        def counting(*arguments, original=loglinear.Folder):
+            loglinear.loads += 1
+            return original(*arguments)
 
-        run.Translator, run.loads = counting, 0
+        loglinear.Folder, loglinear.loads = counting, 0
 
     def loads():
-        return list(client.run(lambda: sys.modules["wfst_st.translate.run"].loads).values())
+        return list(client.run(lambda: sys.modules["wfst_st.loglinear"].loads).values())
 
     client.run(count_loads)
     lines = [f"el gato come la casa {n}\n".encode() for n in range(COUNT)]

@@ -107,7 +107,7 @@ def test_a_foreign_vocabulary_is_named(model, text, cause):
         ({"beam": 0}, "beam"),
         ({"beam": float("nan")}, "beam"),
         ({"window": 11}, "window"),
-        ({"weights": {"lmm": 1}}, "no feature 'lmm'"),
+        ({"weights": {"lmm": 1}}, "no feature is called 'lmm'"),
         ({"weights": {"lm": float("inf")}}, "usable size"),
     ],
 )

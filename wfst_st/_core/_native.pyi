@@ -130,3 +130,58 @@ def bleu_statistics(hypotheses: Sequence[str], references: Sequence[str], /) -> 
 def upper_envelope(
     scores: Floats, slopes: Floats, list_starts: Longs, /
 ) -> tuple[Ints, Doubles, Ints, Ints]: ...
+
+# Lattice arcs (or with `trace`, network arcs), each marker with the words before it, and the
+# network's and the tagger's scores.
+NetworkPath: TypeAlias = tuple[list[int], list[tuple[int, int]], float, float]
+NetworkRequest: TypeAlias = tuple[LatticeArrays, Sequence[Sequence[int]], Floats, Floats | None]
+
+class NetworkDecoder:
+    def __init__(
+        self,
+        arcs: Sequence[Ints],
+        cost: Floats,
+        start: int,
+        final: int,
+        tag_after_marker: Ints,
+        tag_after_word: Ints,
+        transitions: Floats,
+        /,
+    ) -> None: ...
+    def decode(
+        self,
+        requests: Sequence[NetworkRequest],
+        count: int,
+        weights: Sequence[float],
+        beam: float,
+        stack: int,
+        telling: NDArray[np.uint8],
+        trace: bool,
+        /,
+    ) -> list[list[NetworkPath] | None]: ...
+    def summed(self, words: Sequence[Sequence[int]], /) -> float: ...
+
+# Each feature's first weight, each weight's part, and each tag's parts.
+CrfShape: TypeAlias = tuple[Longs, Ints, Ints]
+# Features, each position's first feature, and each sequence's first position.
+CrfSequences: TypeAlias = tuple[Ints, Longs, Longs]
+
+class Crf:
+    def __init__(
+        self, features: NDArray[np.uint64], shape: CrfShape, weights: Floats, transitions: Floats, /
+    ) -> None: ...
+    def score(
+        self, features: NDArray[np.uint64], first_feature: Longs, first_position: Longs, /
+    ) -> tuple[Floats, Floats, Doubles]: ...
+
+def train_crf(
+    shape: CrfShape,
+    sequences: CrfSequences,
+    tags: Ints,
+    epochs: int,
+    rate: float,
+    dropout: float,
+    margin: float,
+    seed: int,
+    /,
+) -> Floats: ...

@@ -49,6 +49,13 @@ inline WeighedLattice weigh(const LatticeArrays& arrays) {
   return {arc_span(arcs), span(costs), span(finals), scales, word_ids};
 }
 
+template <class Work>
+auto unlocked(Work work) {
+  nb::gil_scoped_release released;
+  return work();
+}
+
+void bind_understand(nb::module_& m);
 void bind_search(nb::module_& m);
 void bind_training(nb::module_& m);
 

@@ -116,4 +116,5 @@ NB_MODULE(_native, m) {
   wfst::bind_paths(m);
   wfst::bind_search(m);
   wfst::bind_training(m);
+  wfst::bind_understand(m);
 }

@@ -28,12 +28,6 @@ Directions directions(const ModelArrays& arrays) {
   return model;
 }
 
-template <class Work>
-auto unlocked(Work work) {
-  nb::gil_scoped_release released;
-  return work();
-}
-
 }  // namespace
 
 void bind_training(nb::module_& m) {

@@ -136,7 +136,10 @@ class JointSearch::Run {
     uint64_t state = trellis_[node].state;
     double score = trellis_[node].score - lattice_.arc_cost[arc];
     int32_t word = lattice_.word(arc);
-    if (word == kEpsilon) return trellis_.add(state, score, node, {arc, kNoTuple});
+    if (word == kEpsilon) {
+      trellis_.add(state, score, node, {arc, kNoTuple});
+      return;
+    }
     int32_t first = word < 0 ? Ngram::kUnknown : s_.table_.first_tuple[word];
     int32_t last = word < 0 ? first + 1 : s_.table_.first_tuple[word + 1];
     double weight = s_.weights_[kJointModel];

@@ -50,14 +50,15 @@ class Trellis {
   // A hypothesis that scores below this would be pruned.
   double floor() const { return floor_; }
 
-  void add(uint64_t state, double score, int32_t from, Step step) {
-    if (score < floor_) return;
+  // Gives the node if it is a new one, or else -1.
+  int32_t add(uint64_t state, double score, int32_t from, Step step) {
+    if (score < floor_) return -1;
     floor_ = std::max(floor_, score - beam_.width);
     size_t index = open_begin_ + open_states_.intern(state);
     if (index == nodes_.size()) {
       nodes_.push_back({state, score, new_edge({score, from, -1, step})});
       if (open_states_.size() % beam_.size == 0) raise_floor_to_size();
-      return;
+      return int32_t(index);
     }
     Node& node = nodes_[index];
     if (score > node.score) {
@@ -70,7 +71,11 @@ class Trellis {
       int32_t edge = new_edge({score, from, edges_[node.best_edge].next, step});
       edges_[node.best_edge].next = edge;
     }
+    return -1;
   }
+
+  // Neither sorts nor prunes, so the stack's nodes may extend one another.
+  Stack close_in_place() const { return {int32_t(open_begin_), int32_t(nodes_.size())}; }
 
   Stack close() {
     auto first = nodes_.begin() + open_begin_;

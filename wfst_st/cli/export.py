@@ -7,7 +7,12 @@ import wfst_st
 
 @click.command()
 @click.argument("model")
-@click.option("--to", type=click.Choice(["fst", "arpa"]), required=True, help="The format.")
+@click.option(
+    "--to",
+    type=click.Choice(["fst", "arpa", "kaldi", "slf", "fsg", "srgs"]),
+    required=True,
+    help="The format.",
+)
 @click.option("-o", "--output", metavar="OUT", required=True, help="The file to write.")
 @click.option(
     "--part",
@@ -15,10 +20,15 @@ import wfst_st
     default="tr",
     help="For ARPA: the joint m-gram Tr (the default), or the target language model.",
 )
+@click.option("--lang", metavar="DIR", help="For a grammar: the Kaldi lang directory to fit.")
+@click.option("--lexicon", metavar="FILE", help="For a grammar: keep to this dictionary's words.")
 def export(**given: Any) -> None:
     """Write a model for other tools.
 
+    A translation model goes to fst or arpa, and a grammar to any but arpa.
+
     \b
       wfst-st export model --to fst -o Tr.fst && fstprint Tr.fst
+      wfst-st export model --to kaldi --lang data/lang -o data/lang_test/G.fst
     """
     wfst_st.export_model(**given)

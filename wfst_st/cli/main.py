@@ -11,7 +11,10 @@ import click
 from wfst_st.cli.align import align
 from wfst_st.cli.demo import demo
 from wfst_st.cli.export import export
+from wfst_st.cli.grammar import grammar
 from wfst_st.cli.lattice import lattice
+from wfst_st.cli.ngram import ngram
+from wfst_st.cli.parse import parse
 from wfst_st.cli.score import score
 from wfst_st.cli.train import train
 from wfst_st.cli.translate import translate
@@ -82,15 +85,16 @@ def _with_quiet(command: click.Command) -> click.Command:
 @click.version_option(VERSION, prog_name="wfst-st")
 @_quiet
 def program() -> None:
-    """Translate what a speech recogniser heard: its whole lattice, not just its best guess.
+    """Translate or understand what a speech recogniser heard: its whole lattice.
 
-    Start with `wfst-st demo`. Then: train, tune, translate, score.
+    Start with `wfst-st demo`. To translate: train, tune, translate, score. For intents and slots:
+    grammar, parse, score.
 
     Exit status: 0 all done; 1 some inputs failed, and the rest were written; 2 nothing was done.
     """
 
 
-for command in (demo, train, tune, translate, score, align, export, lattice):
+for command in (demo, train, tune, translate, score, align, grammar, parse, export, ngram, lattice):
     program.add_command(_with_quiet(command))
 
 

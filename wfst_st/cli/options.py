@@ -83,7 +83,7 @@ references = click.option(
     metavar="FILE",
     multiple=True,
     required=True,
-    help="Reference translations. Repeat for each further set.",
+    help="References: translations (repeat for each further set), or labelled parses.",
 )
 parallel_text = together(
     click.argument("source"),
@@ -138,7 +138,6 @@ scales = _gathered(
 search = together(
     scales,
     click.option("--beam", type=float, help="Wider is slower and more exact; inf prunes nothing."),
-    reordering,
     click.option(
         "--weight",
         "weights",

@@ -14,14 +14,18 @@ from wfst_st.cli import options
 @click.option(
     "--iterations", type=click.IntRange(min=0), metavar="N", help="At most.  [default: 8]"
 )
-@click.option("--nbest", type=options.COUNT, metavar="N", help="List size.  [default: 100]")
+@click.option(
+    "--nbest", type=options.COUNT, metavar="N", help="List size.  [default: 100; grammars: 30]"
+)
 @options.search
+@options.reordering
 @options.seed
 @options.jobs
 def tune(weights: list[tuple[str, float]], **given: Any) -> None:
-    """Set a model's weights for the best BLEU on held-out input.
+    """Set a model's weights on held-out input: for BLEU, or a grammar's for slot error.
 
-    The weights change only if they do better. --beam, --reorder and --window are stored with them.
+    The weights change only if they do better. A translation model also stores --beam, --reorder
+    and --window.
 
     \b
       wfst-st tune model decode_dev/ --words graph/words.txt --ref dev.en

@@ -1,6 +1,7 @@
 """The paired bootstrap (Koehn 2004)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class Difference:
     p_value: float
 
 
-def paired_bootstrap(metric: Metric, first: Ints, second: Ints, seed: int = 0) -> Difference:
+def paired_bootstrap(metric: Metric[Any], first: Ints, second: Ints, seed: int = 0) -> Difference:
     """`first` and `second` are the two systems' statistics, a row for each segment."""
     segments, width = first.shape
     both = np.hstack([first, second]).astype(np.float64)

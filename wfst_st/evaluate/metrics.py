@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,17 +12,29 @@ from rapidfuzz.distance import Levenshtein
 from wfst_st._core import _native
 from wfst_st.arrays import Doubles, Ints
 
+_Output = TypeVar("_Output")
+
 
 @dataclass(frozen=True)
-class Metric:
+class Metric(Generic[_Output]):
     name: str
     higher_is_better: bool
-    # A row of counts for each hypothesis of one segment. Words are separated by single spaces.
-    statistics: Callable[[Sequence[str], Sequence[str]], Ints]
+    # A row of counts for each hypothesis of one segment, given its references.
+    statistics: Callable[[Sequence[_Output], Sequence[_Output]], Ints]
     # The percentage for each row of summed counts.
     value: Callable[[NDArray[Any]], Doubles]
 
-    def by_segment(self, hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> Ints:
+    @property
+    def title(self) -> str:
+        return (
+            self.name.replace("_", " ").replace("f1", "F1")
+            if "_" in self.name
+            else self.name.upper()
+        )
+
+    def by_segment(
+        self, hypotheses: Sequence[_Output], references: Sequence[Sequence[_Output]]
+    ) -> Ints:
         """`references` holds, for each segment, all of its references."""
         pairs = zip(hypotheses, references, strict=True)
         return np.concatenate([self.statistics([text], wanted) for text, wanted in pairs])
@@ -56,7 +68,11 @@ def _unordered_errors(hypothesis: list[str], reference: list[str]) -> int:
     return max(len(hypothesis), len(reference)) - matches
 
 
-def _error_metric(name: str, count_errors: Callable[[list[str], list[str]], int]) -> Metric:
+def error_rate(counts: NDArray[Any]) -> Doubles:
+    return np.asarray(100 * counts[..., 0] / np.maximum(counts[..., 1], 1), np.float64)
+
+
+def _error_metric(name: str, count_errors: Callable[[list[str], list[str]], int]) -> Metric[str]:
     """Each segment counts against its closest reference; of two as close, the longer."""
 
     def statistics(hypotheses: Sequence[str], references: Sequence[str]) -> Ints:
@@ -67,10 +83,7 @@ def _error_metric(name: str, count_errors: Callable[[list[str], list[str]], int]
         ]
         return np.array(rows, np.int32)
 
-    def rate(counts: NDArray[Any]) -> Doubles:
-        return np.asarray(100 * counts[..., 0] / np.maximum(counts[..., 1], 1), np.float64)
-
-    return Metric(name, False, statistics, rate)
+    return Metric(name, False, statistics, error_rate)
 
 
 BLEU = Metric("bleu", True, _native.bleu_statistics, _bleu)

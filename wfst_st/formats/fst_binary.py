@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import struct
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,9 +12,10 @@ import numpy as np
 
 from wfst_st._core import _native
 from wfst_st.arrays import Doubles, Indices, row_starts, take_rows
-from wfst_st.errors import InputError, shown
-from wfst_st.formats.source import Source
-from wfst_st.formats.symbols import EPSILON_SYMBOL
+from wfst_st.errors import InputError, log, shown
+from wfst_st.formats.output import is_stream, open_output, write_lines
+from wfst_st.formats.source import PathLike, Source
+from wfst_st.formats.symbols import EPSILON_SYMBOL, symbol_lines
 from wfst_st.formats.text import Decoder
 from wfst_st.formats.utterance import Reading, SymbolTable, Utterance, name_labels
 from wfst_st.lattice.lattice import Lattice, build_lattice, from_sorted
@@ -207,3 +209,16 @@ def fst_bytes(
     header = struct.pack("<iiQqqq", 2, flags, _EXPANDED_AND_MUTABLE, start, states, 0)
     tables = b"".join(_symbols_bytes(words) for words in symbols or ())
     return VECTOR_SIGNATURE + _string(weight) + header + tables + body.tobytes()
+
+
+def write_fst_with_symbols(
+    path: PathLike, fst: FstArrays, inputs: Sequence[str], outputs: Sequence[str]
+) -> None:
+    """The symbol tables go inside the file, and beside it as text."""
+    with open_output(path) as file:
+        file.write(fst_bytes(fst, "standard", (inputs, outputs)))
+    if not is_stream(path):
+        stem = os.fspath(path).removesuffix(".fst")
+        write_lines(f"{stem}.isyms", symbol_lines(inputs))
+        write_lines(f"{stem}.osyms", symbol_lines(outputs))
+        log.info("wrote %s; its symbol tables are inside it, and in %s.[io]syms", path, stem)

@@ -1,6 +1,7 @@
 """Raw text to words."""
 
 import functools
+import re
 import unicodedata
 from collections.abc import Callable
 
@@ -28,3 +29,19 @@ def split_words(text: str, normalize: bool) -> list[str]:
     if "".join(words).isalnum():
         return words
     return _word_finder()(text.replace("’", "'"))
+
+
+def fold_word(token: str) -> str:
+    """Lower-case, and drop punctuation at the ends only, so that 5:30 and $2.50 stay whole."""
+    token = token.lower()
+    if token.isalnum():
+        return token
+    token = token.replace("’", "'")
+    kept = [i for i, c in enumerate(token) if unicodedata.category(c)[0] in "LNM" or c in "$€£"]
+    return token[kept[0] : kept[-1] + 1] if kept else ""
+
+
+def fold_words(text: str) -> list[str]:
+    """The words of a grammar or an annotation. A hyphen between letters parts them."""
+    tokens = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", text).split()
+    return [word for token in tokens if (word := fold_word(token))]

@@ -283,7 +283,7 @@ def read_slf(source: Source, reading: Reading) -> Iterator[Utterance]:
         yield utterance()
 
 
-def _escaped(value: str) -> str:
+def escaped(value: str) -> str:
     return re.sub(r"""^['"#]|\\| """, r"\\\g<0>", value)
 
 
@@ -294,7 +294,7 @@ def format_slf(lattice: Lattice, key: str, scales: Scales) -> str:
     nodes = end + 1 if lattice.num_states else 0
     lines = [
         "VERSION=1.0",
-        f"UTTERANCE={_escaped(key)}",
+        f"UTTERANCE={escaped(key)}",
         f"lmscale={lm:.10g} acscale={acoustic:.10g}",
     ]
     lines.append(f"N={nodes} L={len(arcs)}")
@@ -302,7 +302,7 @@ def format_slf(lattice: Lattice, key: str, scales: Scales) -> str:
     times += [max(times)] if times else []
     lines += [f"I={node}" + (f" t={times[node]:.6g}" if times else "") for node in range(nodes)]
     lines += [
-        f"J={link} S={source} E={target} W={_escaped(word or _NULL)} "
+        f"J={link} S={source} E={target} W={escaped(word or _NULL)} "
         f"a={-costs[1] + 0.0:.10g} l={-costs[0] + 0.0:.10g}"
         for link, (source, target, word, costs) in enumerate(arcs)
     ]

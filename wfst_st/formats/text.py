@@ -174,3 +174,23 @@ def read_lines(path: PathLike | Origin) -> Iterator[str]:
         if is_binary(source.peek()):
             raise InputError(f"{source.name} is a binary file, but text is needed here")
         yield from decoded_lines(source)
+
+
+def read_declared_text(path: PathLike, declaration: bytes) -> str:
+    """A whole file whose first line may name its encoding, as the pattern's one group."""
+    with open_source(Origin.of_path(path)) as source:
+        has_mark = source.peek(3) == codecs.BOM_UTF8 or _wide_encoding(source.peek())
+        settle_text(source)
+        named = None if has_mark else re.match(declaration, source.peek(200))
+        encoding = named[1].decode().lower() if named else "utf"
+        # Editors often save UTF-8 under a declaration of Latin-1, and we can tell those apart.
+        if not re.match(r"utf|iso.?8859.1$|latin.?1$|(us.)?ascii|(windows.|cp)1252", encoding):
+            try:
+                b" ".decode(encoding)
+            except (LookupError, UnicodeError):
+                raise InputError(f"{source.name}, line 1: {encoding!r} is no encoding") from None
+            source.filter(lambda blocks: _to_utf8(source.name, encoding, blocks))
+            source.is_windows_1252 = False
+        if is_binary(source.peek()):
+            raise InputError(f"{source.name} is a binary file, but text is needed here")
+        return "\n".join(decoded_lines(source))

@@ -99,6 +99,8 @@ def read_transcripts(
     plain = Labelled(origin.name, list(read_lines(origin)))
     if any(re.match(r"""(\S+\s+)?\(\(\(['"]""", line) for line in plain.entries[:5]):
         raise InputError(f"{origin.name} holds lattices, but sentences are needed here")
+    if plain.entries and re.match(r'\{"key": .*"text": ', plain.entries[0]):
+        raise InputError(f"{origin.name} holds JSON, but sentences are needed; leave out --json")
     if keyed or (keyed is None and (specifier.options or looks_keyed(plain.entries, origin.name))):
         return _split_keys(plain)
     return _keyed_like(plain, known_keys) if keyed is None and known_keys else plain

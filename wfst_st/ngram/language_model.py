@@ -10,9 +10,10 @@ import numpy as np
 
 from wfst_st.arrays import Ints, Longs
 from wfst_st.formats.arpa import LOG_10, NEVER, ArpaSection, arpa_lines, read_arpa
-from wfst_st.formats.corpus import BEGIN, END, UNKNOWN, Sentences
+from wfst_st.formats.corpus import BEGIN, END, UNKNOWN, Sentences, corpus_words
 from wfst_st.formats.output import write_lines
 from wfst_st.formats.source import PathLike
+from wfst_st.formats.transcripts import read_transcripts
 from wfst_st.ngram.estimate import estimate_ngrams
 from wfst_st.ngram.model import Level, NgramModel
 
@@ -86,3 +87,16 @@ def _levels(size: int, sections: Sequence[ArpaSection]) -> list[Level]:
         log_prob[prefixes[n]], backoff[prefixes[n]] = section.log_prob, section.backoff
         levels.append(Level(distinct // size, distinct % size, log_prob, backoff))
     return levels
+
+
+def train_language_model(
+    text: PathLike,
+    output: PathLike | None = None,
+    *,
+    order: int = 3,
+    normalize: bool = True,
+    keyed: bool | None = None,
+) -> None:
+    """Estimate a model on a file of sentences, and write it in ARPA form."""
+    sentences = (corpus_words(line, normalize) for line in read_transcripts(text, keyed).entries)
+    LanguageModel.estimate(Sentences.from_words(filter(None, sentences)), order).to_arpa(output)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def tune_weights(
     decode: Callable[[Doubles], Pool],
     rescale: Callable[[Doubles], Doubles],
     weights: Doubles,
-    metric: Metric,
+    metric: Metric[Any],
     *,
     iterations: int,
     seed: int,
@@ -56,7 +57,7 @@ def tune_weights(
     return first, best
 
 
-def _measured(iteration: int, weights: Doubles, lists: Pool, metric: Metric) -> Round:
+def _measured(iteration: int, weights: Doubles, lists: Pool, metric: Metric[Any]) -> Round:
     value = float(metric.value(lists.statistics[lists.starts[:-1]].sum(axis=0)))
-    log.info("round %d: %s %.2f", iteration, metric.name.upper(), value)
+    log.info("round %d: %s %.2f", iteration, metric.title, value)
     return Round(weights, value)

@@ -1,6 +1,7 @@
 """Minimum error rate training (Och 2003): exact line searches over merged N-best lists."""
 
 import functools
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ _LEAST_GAIN = 0.01  # in points of the metric; below it a start has converged
 
 
 def line_search(
-    pool: Pool, metric: Metric, scores: Floats, slopes: Floats, reach: float
+    pool: Pool, metric: Metric[Any], scores: Floats, slopes: Floats, reach: float
 ) -> tuple[float, float]:
     """The best step within `reach` along `scores + step * slopes`, and the quality there.
 
@@ -40,12 +41,12 @@ def line_search(
     return float(middles[chosen]), float(quality[chosen])
 
 
-def _quality(pool: Pool, metric: Metric, weights: Doubles) -> float:
+def _quality(pool: Pool, metric: Metric[Any], weights: Doubles) -> float:
     return line_search(pool, metric, pool.scores(weights), np.zeros(len(pool), np.float32), 1.0)[1]
 
 
 def _climb(
-    pool: Pool, metric: Metric, start: Doubles, units: Doubles, random: np.random.Generator
+    pool: Pool, metric: Metric[Any], start: Doubles, units: Doubles, random: np.random.Generator
 ) -> Doubles:
     """Search along each feature, and along as many random mixtures, until nothing is gained."""
     weights, scores = start.copy(), pool.scores(start)
@@ -65,7 +66,7 @@ def _climb(
     return weights
 
 
-def mert(pool: Pool, metric: Metric, weights: Doubles, seed: list[int], jobs: int) -> Doubles:
+def mert(pool: Pool, metric: Metric[Any], weights: Doubles, seed: list[int], jobs: int) -> Doubles:
     """Better weights near `weights`: the mean of several seeded climbs.
 
     N-best lists say little about weights far from those that made them, so steps are bounded.

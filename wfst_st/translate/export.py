@@ -1,18 +1,14 @@
 """A joint model in forms that other tools read."""
 
-import os
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from wfst_st.arrays import Ints, row_of_item, row_starts
-from wfst_st.errors import InputError, log
+from wfst_st.errors import InputError
 from wfst_st.formats.corpus import BEGIN, END, RESERVED_WORDS, UNKNOWN
-from wfst_st.formats.fst_binary import FstArrays, fst_bytes
-from wfst_st.formats.output import is_stream, open_output, write_lines
+from wfst_st.formats.fst_binary import FstArrays, write_fst_with_symbols
 from wfst_st.formats.source import PathLike
-from wfst_st.formats.symbols import symbol_lines
 from wfst_st.ngram.language_model import LanguageModel
 from wfst_st.translate.joint import JointModel
 from wfst_st.translate.translator import Translator
@@ -90,13 +86,11 @@ def _tuple_names(tuples: Tuples) -> list[str]:
     return [*RESERVED_WORDS, *names[len(RESERVED_WORDS) :]]
 
 
-def export_model(model: PathLike, output: PathLike, *, to: str, part: str = "tr") -> None:
-    """Write Tr as an OpenFst transducer (`to="fst"`), or an ARPA file (`to="arpa"`).
-
-    For ARPA, `part` is "tr", whose words are tuples, or "lm", the target language model.
-    """
+def export_joint(model: PathLike, output: PathLike, to: str, part: str) -> None:
     if (to, part) not in (("fst", "tr"), ("arpa", "tr"), ("arpa", "lm")):
-        raise InputError("a model exports Tr to 'fst' or 'arpa', and its 'lm' part to 'arpa'")
+        raise InputError(
+            "a translation model exports Tr to 'fst' or 'arpa', and its 'lm' to 'arpa'"
+        )
     joint = Translator(model)._model
     if to == "arpa":
         ngrams = (
@@ -104,11 +98,4 @@ def export_model(model: PathLike, output: PathLike, *, to: str, part: str = "tr"
         )
         ngrams.to_arpa(output)
         return
-    fst, source_symbols, target_symbols = transducer(joint)
-    with open_output(output) as file:
-        file.write(fst_bytes(fst, "standard", (source_symbols, target_symbols)))
-    if not is_stream(output):
-        stem = Path(os.fspath(output).removesuffix(".fst"))
-        write_lines(f"{stem}.isyms", symbol_lines(source_symbols))
-        write_lines(f"{stem}.osyms", symbol_lines(target_symbols))
-        log.info("wrote %s; its symbol tables are inside it, and in %s.[io]syms", output, stem)
+    write_fst_with_symbols(output, *transducer(joint))

@@ -15,13 +15,12 @@ from wfst_st.formats.folder import Folder, Part, write_folder
 from wfst_st.formats.source import PathLike
 from wfst_st.ngram.language_model import LanguageModel
 from wfst_st.ngram.model import NgramModel
-from wfst_st.translate.features import DEFAULT_WEIGHTS, TUPLE_FEATURES
+from wfst_st.translate.features import TUPLE_FEATURES
 from wfst_st.translate.orientation import Orientations
 from wfst_st.translate.tuples import Tuples
 
 SYSTEM = "joint"
 REORDERINGS = ("none", "ibm", "local")
-MAX_WEIGHT = 1e12
 
 
 @dataclass(frozen=True)
@@ -74,16 +73,15 @@ class JointModel:
     lm: TargetModel  # of the target language as it is written
     source_order_lm: TargetModel | None  # as the tuples produce it, if training reordered it
     orientations: Orientations
-    weights: dict[str, float]  # a feature with no weight here is not part of the model
     normalize: bool
     search: SearchSettings
-    tuned: bool = False
 
-    def save(self, path: PathLike, training: dict[str, Any]) -> None:
+    def save(self, path: PathLike, weights: dict[str, float], training: dict[str, Any]) -> None:
+        """A feature with no weight is not part of the model."""
         description = {
             "system": SYSTEM,
             "settings": {"normalize": self.normalize, **self.search.to_json()},
-            "weights": self.weights,
+            "weights": weights,
             "training": training,
             "tuple_features": TUPLE_FEATURES,
         }
@@ -104,24 +102,10 @@ class JointModel:
     @classmethod
     def from_folder(cls, folder: Folder) -> JointModel:
         manifest = folder.manifest
-        if manifest.get("system") != SYSTEM:
-            raise InputError(
-                f"{folder.path} is a {manifest.get('system')!r} model, which this version of "
-                "wfst-st cannot translate with"
-            )
-        try:
-            settings, weights = manifest["settings"], checked_weights(manifest["weights"])
-            search = SearchSettings(
-                float(settings["beam"]), settings["reorder"], settings["window"]
-            )
-            tuned_for = manifest.get("tuning", {}).get("features", ())
-            if strange := weights.keys() - {*DEFAULT_WEIGHTS, *tuned_for}:
-                raise ValueError(f"no feature is called {strange.pop()!r}")
-            normalize = bool(settings["normalize"])
-            if tuple(manifest["tuple_features"]) != TUPLE_FEATURES:
-                raise ValueError("the tuple features are not the known ones")
-        except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
-            raise folder.damaged(f"model.json has a missing or wrong entry ({error})") from None
+        settings = manifest["settings"]
+        search = SearchSettings(float(settings["beam"]), settings["reorder"], settings["window"])
+        if tuple(manifest["tuple_features"]) != TUPLE_FEATURES:
+            raise ValueError("the tuple features are not the known ones")
         tuples = Tuples(
             folder.words("source.words"),
             folder.words("target.words"),
@@ -139,15 +123,6 @@ class JointModel:
             TargetModel.from_folder(folder, "lm"),
             TargetModel.from_folder(folder, "source_order_lm") if reordered else None,
             Orientations.from_folder(folder),
-            weights,
-            normalize,
+            bool(settings["normalize"]),
             search,
-            "tuning" in manifest,
         )
-
-
-def checked_weights(weights: Any) -> dict[str, float]:
-    for name, weight in weights.items():
-        if not isinstance(weight, int | float) or not abs(weight) < MAX_WEIGHT:
-            raise InputError(f"the weight of {name!r} is {weight!r}, not a number of usable size")
-    return {name: float(weight) for name, weight in weights.items()}

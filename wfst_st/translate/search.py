@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from wfst_st._core import _native
 from wfst_st.arrays import Doubles
 from wfst_st.errors import InputError
-from wfst_st.lattice.lattice import Lattice
+from wfst_st.loglinear import cost_weights
 from wfst_st.translate.features import REORDER_FEATURES, TUPLE_FEATURES, model_scale
 from wfst_st.translate.joint import JointModel, SearchSettings
 from wfst_st.translate.vocabulary import PreparedLattice
@@ -90,14 +90,6 @@ class Search:
             reordering=_reorderer(model, weights, settings) if reorders else None,
         )
 
-    def cost_weights(self, lattice: Lattice) -> list[float]:
-        """A cost that the model has no weight for follows the graph cost."""
-        graph = self.weights.get("graph", 0.0)
-        weights = [graph, self.weights.get("acoustic", 0.0)]
-        for name, scale in zip(lattice.cost_names[2:], lattice._scales[2:], strict=True):
-            weights.append(self.weights.get(name, graph * scale))
-        return weights
-
     def run(
         self, inputs: Sequence[PreparedLattice], count: int, *, explore: bool = False
     ) -> list[NBest | InputError]:
@@ -105,7 +97,7 @@ class Search:
         requests = []
         for prepared in inputs:
             lattice = prepared.lattice
-            weights = self.cost_weights(lattice)
+            weights = cost_weights(self.weights, lattice)
             arrays = lattice._arcs, lattice._costs, lattice._finals, weights, prepared.ids
             requests.append((arrays, prepared.words, prepared.unknown_as_target))
         return [

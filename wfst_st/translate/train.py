@@ -121,14 +121,18 @@ def train_model(
         target_model,
         source_order_lm,
         orientations,
-        dict(PLAIN_WEIGHTS) if plain else starting_weights(aligned.source, aligned.target),
         normalize,
         search,
     )
     if write_tuples is not None:
         write_lines(write_tuples, corpus.lines())
     pairs = len(aligned.source)
-    model.save(output, {"pairs": pairs, "order": order, "target_order": target_order, "seed": seed})
+    weights = PLAIN_WEIGHTS if plain else starting_weights(aligned.source, aligned.target)
+    model.save(
+        output,
+        weights,
+        {"pairs": pairs, "order": order, "target_order": target_order, "seed": seed},
+    )
     log.info(
         "wrote %s: %s, %s, %s",
         os.fspath(output),

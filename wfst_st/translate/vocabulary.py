@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from wfst_st.errors import InputError
 from wfst_st.formats.corpus import UNKNOWN
 from wfst_st.formats.normalize import split_words
 from wfst_st.formats.utterance import require_words
 from wfst_st.lattice.fillers import is_noise, is_silence, without_variant
 from wfst_st.lattice.lattice import Lattice, respell
+from wfst_st.loglinear import check_cost_names
 from wfst_st.translate.features import DEFAULT_WEIGHTS
 
 _EPSILON_ID = -1
@@ -51,8 +51,7 @@ class Vocabulary:
     def prepare(self, lattice: Lattice, counts: Counter[str]) -> PreparedLattice:
         """`counts` gathers what `overlap_warning` needs."""
         require_words(lattice)
-        if clash := set(lattice.cost_names[2:]).intersection(DEFAULT_WEIGHTS):
-            raise InputError(f"the lattice's score {clash.pop()!r} is named like a model feature")
+        check_cost_names(lattice, DEFAULT_WEIGHTS)
         words = list(lattice._words)
         source = self._source
         if not all(map(source.__contains__, words)):

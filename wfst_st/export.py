@@ -1,0 +1,31 @@
+"""Exporting any model."""
+
+from wfst_st.errors import InputError
+from wfst_st.formats.folder import Folder
+from wfst_st.formats.source import PathLike
+from wfst_st.translate.export import export_joint
+from wfst_st.understand.export import export_grammar
+from wfst_st.understand.model import SYSTEM as GRAMMAR
+
+
+def export_model(
+    model: PathLike,
+    output: PathLike,
+    *,
+    to: str,
+    part: str = "tr",
+    lang: PathLike | None = None,
+    lexicon: PathLike | None = None,
+) -> None:
+    """Write a model in the format `to`.
+
+    A translation model goes to "fst" or "arpa"; for ARPA, `part` is "tr" or the target model "lm".
+    A grammar goes to "fst", "kaldi", "slf", "fsg" or "srgs", with only the words of the Kaldi
+    directory `lang` or of the pronouncing dictionary `lexicon`, if one is given.
+    """
+    if Folder(model).manifest.get("system") == GRAMMAR:
+        export_grammar(model, output, to, lang, lexicon)
+    elif lang is not None or lexicon is not None:
+        raise InputError("--lang and --lexicon are for grammars, and this is a translation model")
+    else:
+        export_joint(model, output, to, part)

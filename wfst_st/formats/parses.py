@@ -1,0 +1,179 @@
+"""Sentences with an intent and slots: our JSON Lines, IOB folders and XML annotations."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from wfst_st.errors import InputError, counted, shown
+from wfst_st.formats.normalize import fold_words
+from wfst_st.formats.source import Origin, PathLike, open_source
+from wfst_st.formats.text import read_lines, settle_text
+from wfst_st.formats.transcripts import Labelled
+from wfst_st.formats.xml import Element, read_xml
+
+_IOB_FILES = ("seq.in", "seq.out", "label")
+
+
+@dataclass(frozen=True)
+class Slot:
+    """`value` is the words from `start` up to `end`. A library rule or a list may normalise it."""
+
+    name: str
+    value: str
+    start: int
+    end: int
+    normalized: str | int | float | None = None
+
+
+@dataclass(frozen=True)
+class Parse:
+    """`intent` is None for no parse. `score` is the features times the weights."""
+
+    text: str
+    intent: str | None
+    slots: tuple[Slot, ...] = ()
+    confidence: float = 0.0
+    score: float = 0.0
+    features: dict[str, float] = field(default_factory=dict)
+
+    def to_json(self) -> dict[str, Any]:
+        slots = [{k: v for k, v in vars(slot).items() if v is not None} for slot in self.slots]
+        return {**vars(self), "slots": slots}
+
+
+def slot_of(name: str, words: Sequence[str], start: int, end: int) -> Slot:
+    return Slot(name, " ".join(words[start:end]), start, end)
+
+
+def _iob_slots(words: list[str], tags: list[str], place: str) -> Iterator[Slot]:
+    """As CoNLL's script has it, an I tag that continues nothing starts a slot."""
+    name, start = None, 0
+    for position, tag in enumerate([*tags, "O"]):
+        if tag != "O" and not re.fullmatch(r"[BI]-.+", tag):
+            raise InputError(f"{place}: found {shown(tag)}, expected O, B-name or I-name")
+        if tag != f"I-{name}" or name is None:
+            if name is not None:
+                yield slot_of(name, words, start, position)
+            name, start = tag[2:] or None, position
+
+
+def _read_iob(folder: Path) -> list[Parse]:
+    if missing := [name for name in _IOB_FILES if not (folder / name).exists()]:
+        raise InputError(f"{folder} lacks {missing[0]}; it needs {', '.join(_IOB_FILES)}")
+    files = [Labelled(str(folder / name), list(read_lines(folder / name))) for name in _IOB_FILES]
+    count = len(files[0].entries)
+    while count and not any("".join(file.entries[count - 1 : count]).strip() for file in files):
+        count -= 1
+    parses = []
+    rows = zip(*(file.in_order_of(files[0].name, None, count) for file in files), strict=True)
+    for number, (text, tags, intent) in enumerate(rows, 1):
+        words, place = text.lower().split(), f"{files[1].name}, line {number}"
+        if len(words) != len(tags.split()):
+            raise InputError(
+                f"{place}: found {counted(len(tags.split()), 'tag')} for "
+                f"{counted(len(words), 'word')}; each word needs one"
+            )
+        if words and not intent.strip():
+            raise InputError(f"{files[2].name}, line {number}: expected an intent")
+        slots = tuple(_iob_slots(words, tags.split(), place))
+        parses.append(Parse(" ".join(words), intent.strip() or None, slots))
+    return parses
+
+
+def _leaves(element: Element, prefix: str = "") -> Iterator[tuple[str, Element]]:
+    """A nested slot is named by its path."""
+    for child in element.elements:
+        if child.elements:
+            yield from _leaves(child, f"{prefix}{child.name}.")
+        else:
+            yield prefix + child.name, child
+
+
+def _annotation(element: Element) -> Parse:
+    """Slots give only their words, which are sought from left to right."""
+    words = fold_words(element.required("text"))
+    slots: list[Slot] = []
+    for name, leaf in _leaves(element):
+        value = fold_words(leaf.required("text"))
+        free = [
+            start
+            for start in range(len(words))
+            if words[start : start + len(value)] == value
+            and not any(slot.start < start + len(value) and start < slot.end for slot in slots)
+        ]
+        if not free or not value:
+            raise leaf.error(
+                f"{shown(leaf.required('text'))} is not in {shown(' '.join(words), 80)}"
+            )
+        start = next((s for s in free if not slots or s >= slots[-1].end), free[0])
+        slots.append(slot_of(name, words, start, start + len(value)))
+    return Parse(" ".join(words), element.name, tuple(sorted(slots, key=lambda slot: slot.start)))
+
+
+def _read_annotations(path: PathLike) -> list[Parse]:
+    elements = read_xml(path)
+    if len(elements) == 1 and "text" not in elements[0].attributes:
+        elements = elements[0].elements
+    return [_annotation(element) for element in elements]
+
+
+def _json_parse(entry: Any) -> Parse:
+    words, intent = entry["text"].split(), entry["intent"]
+    slots = []
+    for slot in entry.get("slots", ()):
+        if not 0 <= slot["start"] < slot["end"] <= len(words):
+            raise ValueError("a slot lies outside the words")
+        slots.append(slot_of(str(slot["name"]), words, slot["start"], slot["end"]))
+    return Parse(" ".join(words), None if intent is None else str(intent), tuple(slots))
+
+
+def _read_json_lines(name: str, lines: Sequence[str]) -> Labelled[Parse]:
+    parses, keys = [], []
+    for number, line in enumerate(lines, 1):
+        try:
+            if line.strip() and (entry := json.loads(line)).get("rank", 1) == 1:
+                parses.append(_json_parse(entry))
+                keys.append(entry.get("key"))
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+            raise InputError(
+                f'{name}, line {number}: expected JSON with "text", "intent" and "slots", each '
+                f'slot with "name", "start" and "end" ({error})'
+            ) from None
+    return Labelled(name, parses, None if None in keys else list(map(str, keys)))
+
+
+def _head(path: PathLike) -> bytes:
+    with open_source(Origin.of_path(path)) as source:
+        settle_text(source)
+        return source.peek(4096).lstrip()
+
+
+def _iob_folder(path: PathLike) -> Path | None:
+    """The folder, given it or any of its three files."""
+    path = Path(path)
+    if path.name in _IOB_FILES and all(path.with_name(name).exists() for name in _IOB_FILES):
+        return path.parent
+    return path if path.is_dir() else None
+
+
+def holds_parses(path: PathLike) -> bool:
+    """Whether references are labelled parses and not sentences."""
+    if Path(path).name != "seq.in" and (folder := _iob_folder(path)):
+        return (folder / "seq.out").exists()
+    marks = rb'\{.*"intent"\s*:|<\?xml|(<[^>]*>\s*){0,3}<[^>]*\stext\s*='
+    return os.path.isfile(path) and re.match(marks, _head(path)) is not None
+
+
+def read_parses(path: PathLike) -> Labelled[Parse]:
+    name = os.fspath(path)
+    if folder := _iob_folder(path):
+        return Labelled(name, _read_iob(folder))
+    if os.path.isfile(path) and _head(path).startswith(b"<"):
+        return Labelled(name, _read_annotations(path))
+    return _read_json_lines(name, list(read_lines(path)))

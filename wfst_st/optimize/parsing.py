@@ -1,0 +1,61 @@
+"""Tuning a semantic model for slot error."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from wfst_st.errors import InputError
+from wfst_st.evaluate.slots import SLOT_ERROR, TASK_ERROR
+from wfst_st.formats.parses import Parse, read_parses
+from wfst_st.formats.reader import LatticeInput
+from wfst_st.formats.source import PathLike
+from wfst_st.formats.utterance import Utterance
+from wfst_st.optimize.problem import Decode, Problem, Rows
+from wfst_st.understand.parser import Parser
+
+
+class ParsingProblem(Problem):
+    """Everything in the tuning set is taken to be in the domain."""
+
+    def __init__(
+        self,
+        parser: Parser,
+        inputs: LatticeInput,
+        utterances: list[Utterance],
+        references: Sequence[PathLike],
+    ) -> None:
+        if len(references) > 1:
+            raise InputError("a grammar is tuned against one set of labels; give one --ref")
+        self._parser, self.folder, self.utterances = parser, parser._folder, utterances
+        self.weights, self.tunable = parser.weights, parser.weights
+        self._lattices = [utterance.lattice for utterance in utterances]
+        self._references = inputs.matching(lambda _: read_parses(references[0]))
+        intents = {name for kind, name in parser._model.markers if kind == "intent"}
+        if not any(reference.intent in intents for reference in self._references):
+            raise InputError(
+                f"the references have none of the model's intents: {', '.join(sorted(intents))}"
+            )
+        has_slots = any(reference.slots for reference in self._references)
+        self.metric = SLOT_ERROR if has_slots else TASK_ERROR
+
+    def decoder(self, weights: Mapping[str, float], nbest: int) -> Decode:
+        parser = self._parser._reweighted(weights)
+
+        def rows(found: list[Parse], reference: Parse) -> Rows:
+            features = [[parse.features.get(name, 0.0) for name in weights] for parse in found]
+            return np.array(features, np.float64), self.metric.statistics(found, [reference])
+
+        def decode(part: slice) -> list[Rows | InputError]:
+            lists = parser._search_all(self._lattices[part], nbest, Counter())
+            return [
+                found if isinstance(found, InputError) else rows(found, reference)
+                for found, reference in zip(lists, self._references[part], strict=True)
+            ]
+
+        return decode
+
+    def scale(self, weights: Mapping[str, float]) -> float:
+        return abs(weights.get("grammar", 0)) + abs(weights.get("tagger", 0)) or 1.0

@@ -1,0 +1,1 @@
+"""Intents and slots: rule grammars, the HMM/CFG model, parsing and export."""
