@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from support import CORPUS, ROOT
+from support import CORPUS, ROOT, write_flights
 
 import wfst_st
 
@@ -50,3 +50,24 @@ def model(tmp_path_factory, corpus):
 @pytest.fixture
 def own_model(tmp_path, model):
     return Path(shutil.copytree(model, tmp_path / "own-model"))
+
+
+@pytest.fixture
+def compiled(write, tmp_path):
+    """Compiles rules, which need no header, and gives a parser that refuses nothing it matches."""
+
+    def compile_rules(text, name="main.gram", **options):
+        wfst_st.compile_grammar(write(name, text), tmp_path / "grammar", **options)
+        return wfst_st.Parser(tmp_path / "grammar")
+
+    return compile_rules
+
+
+@pytest.fixture(scope="session")
+def flights(tmp_path_factory):
+    """A folder of labelled sentences, and in it the models `full` and `plain`. Do not change it."""
+    folder = tmp_path_factory.mktemp("flights")
+    write_flights(folder, 150, seed=0)
+    for name in ("full", "plain"):
+        wfst_st.train_grammar(folder, folder / name, plain=name == "plain")
+    return folder

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import os
+import random
 import subprocess
 import sys
 from pathlib import Path
@@ -149,3 +151,45 @@ def random_model(chance, folder, **options):
 
 def refused(message):
     return pytest.raises(wfst_st.InputError, match=message)
+
+
+def meaning(parse):
+    return parse.intent, {slot.name: slot.value for slot in parse.slots}
+
+
+def write_flights(folder, count, seed):
+    """Model-written sentences in an IOB folder."""
+    chance = random.Random(seed)
+    cities = ["boston", "denver", "new york", "st. louis", "dallas", "oslo"]
+    values = {"from_city": cities, "to_city": cities, "city": cities}
+    values["day"] = ["monday", "tuesday", "friday"]
+    patterns = [
+        ("flight", "show me flights from {from_city} to {to_city}"),
+        ("flight", "i want to fly to {to_city} from {from_city} on {day} please"),
+        ("fare", "how much is a ticket from {from_city} to {to_city}"),
+        ("taxi", "get me a taxi in {city} please"),
+        ("song", "play {title} for me"),
+    ]
+    rows = []
+    for _ in range(count):
+        intent, pattern = chance.choice(patterns)
+        values["title"] = [
+            " ".join(f"w{chance.randrange(10**6)}x" for _ in range(chance.randint(1, 3)))
+        ]
+        words, tags = [], []
+        for token in pattern.split():
+            slot = token.strip("{}") if token[0] == "{" else None
+            said = chance.choice(values[slot]).split() if slot else [token]
+            words += said
+            tags += [f"{'I' if n else 'B'}-{slot}" if slot else "O" for n in range(len(said))]
+        rows.append((" ".join(words), " ".join(tags), intent))
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, lines in zip(("seq.in", "seq.out", "label"), zip(*rows, strict=True), strict=True):
+        (folder / name).write_text("\n".join(lines) + "\n")
+    return folder
+
+
+def recipe(name, *options):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    command = [ROOT / "recipes" / name / "run.sh", *map(str, options)]
+    return subprocess.run(command, capture_output=True, text=True, env={**os.environ, "PATH": path})

@@ -2,40 +2,21 @@
 # Spanish telephone speech to English, from Kaldi lattices.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
+# shellcheck source=recipes/utils/recipe.sh
+. "$here/../utils/recipe.sh"
 
-corpus=
-work=$here
-stage=0
-stop_stage=4
-nj=2
-cmd=utils/run_local.sh
-seed=0
 systems="plain plain_reorder full full_reorder"
 inputs="1best unscored lattice oracle"
 # shellcheck disable=SC2034
 help_message="usage: $0 --corpus DIR [options]
   --corpus DIR      a copy of github.com/joshua-decoder/fisher-callhome-corpus, with its English
-  --work DIR        where data/ and exp/ go (default: beside this script)
-  --stage N         first stage: 0 prepare, 1 train, 2 tune, 3 translate, 4 score
-  --stop-stage N    last stage
-  --nj N            parallel jobs (default $nj)
-  --cmd CMD         Kaldi's run.pl, queue.pl or slurm.pl, with options (default: this machine)
-  --seed N          for aligning and tuning
   --systems LIST    some of: $systems
-  --inputs LIST     some of: $inputs"
+  --inputs LIST     some of: $inputs
+$common_help
+Stages: 0 prepare, 1 train, 2 tune, 3 translate, 4 score."
 # shellcheck source=recipes/utils/parse_options.sh
 . "$here/../utils/parse_options.sh"
-# shellcheck source=recipes/utils/stages.sh
-. "$here/../utils/stages.sh"
-
-if [ $# -gt 0 ] || [ -z "$corpus" ]; then fail "give the corpus with --corpus DIR; see --help"; fi
-[[ "$stage $stop_stage $seed $nj" =~ ^([0-9]+ ){3}[1-9][0-9]*$ ]] ||
-  fail "--stage, --stop-stage, --seed and --nj take whole numbers"
-[ ! -d "$corpus/corpus" ] || corpus=$corpus/corpus
-[ -d "$corpus/plf" ] || fail "$corpus has no plf folder; is it the Fisher/Callhome corpus?"
-corpus=$(cd "$corpus" && pwd)
-PATH=$PATH:$here/../../.venv/bin
-command -v wfst-st >/dev/null || fail "wfst-st is not installed; run 'make install' at the top"
+enter_work_folder plf "$@"
 
 declare -A train_options=(
   [plain]="--plain"
@@ -56,13 +37,7 @@ train_parts="callhome_train callhome_devtest"
 if [ -f "$corpus/oracle/fisher_train.es" ] && [ -f "$corpus/ldc/fisher_train.en" ]; then
   train_parts="fisher_train $train_parts"
 fi
-# shellcheck disable=SC2034
-settings="$corpus; $train_parts; seed $seed; $systems; $inputs"
-
-[[ $cmd != */* ]] || [ ! -e "${cmd%% *}" ] || [[ $cmd == /* ]] || cmd=$PWD/$cmd
-mkdir -p "$work"
-cd "$work"
-[ -e utils ] || ln -s "$here/../utils" utils
+settings+="; $train_parts; $systems; $inputs"
 
 prepare() {
   mkdir -p data/train
@@ -112,8 +87,7 @@ translate() {
       local dir=exp/$system/$input
       $cmd JOB=1:"$nj" "$dir/log/translate.JOB.log" wfst-st translate "$dir/model" \
         "data/fisher_dev2/$input" --shard JOB/"$nj" -o "$dir/hyp.JOB"
-      for ((job = 1; job <= nj; job++)); do cat "$dir/hyp.$job"; done >"$dir/hyp"
-      rm "$dir"/hyp.*
+      join_shards "$dir/hyp"
     done
   done
 }
@@ -131,11 +105,9 @@ score() {
         fi
         $cmd "$dir/log/score.log" wfst-st score "$dir/hyp" --ref=data/fisher_dev2/ref.{0..3} \
           ${compare[@]+"${compare[@]}"} -o "$dir/score"
-        awk -v row="| ${system%_reorder} | $reordering | ${input_title[$input]}" '
-          /difference/ { if ($1 == "BLEU") p = $NF; next }
-          { value[$1] = $2 }
-          END { print row, "|", value["WER"], "|", value["PER"], "|", value["BLEU"], "|", p, "|" }
-        ' "$dir/score"
+        echo "| ${system%_reorder} | $reordering | ${input_title[$input]} |$(
+          measures "$dir/score" WER PER BLEU p_BLEU
+        )"
       done
     done
   } >exp/RESULTS.tmp

@@ -18,6 +18,10 @@ def test_the_demo_shows_repairs_and_the_scores_of_its_own_files(tmp_path):
     shown = [float(bleu) for bleu in re.findall(r"\d\.\d +(\d+\.\d)$", done.out, re.M)]
     files = [tmp_path / "demo" / f"test.{kind}.es" for kind in ("1best", "lattice")]
     assert shown == [round(wfst_st.score_files(file, DEMO / "test.es").bleu, 1) for file in files]
+    from_guess, from_lattice = map(
+        int, re.search(r"right: (\d+) .*, (\d+) from", done.out).groups()
+    )
+    assert from_lattice > from_guess > 0
     assert shown[1] > shown[0] + 3
 
 

@@ -60,6 +60,25 @@ def test_corpora_references_and_symbol_tables(write, tmp_path, corpus, model, sa
     assert outcomes(write("a", "k \n0 1 1\n1\n\n"), words=table) == [("k", "niño")]
 
 
+@each_way
+def test_grammars_lists_and_labelled_data(write, compiled, tmp_path, save):
+    write("who.txt", save("el niño\nella\n").replace(b"\t", b" "))
+    jsgf = "#JSGF V1.0;\nimport <who.*>; // list\npublic <r> = está <who> {who};\n"
+    srgs = """<?xml version="1.0" encoding="UTF-8"?>
+<grammar xmlns="http://www.w3.org/2001/06/grammar" version="1.0" xml:lang="es" root="r">
+<rule id="r">está <ruleref uri="who.txt"/><tag>who</tag></rule></grammar>\n"""
+    for name, text in (("g.gram", jsgf), ("g.xml", srgs)):
+        assert compiled(save(text), name).parse("está el niño").slots[0].value == "el niño"
+    for name, text in (
+        ("seq.in", "está aquí\nsí\n"),
+        ("seq.out", "O B-x\nO\n"),
+        ("label", "a\nb\n"),
+    ):
+        write(f"saved/{name}", save(text))
+        write(f"clean/{name}", text)
+    assert wfst_st.score_parses(tmp_path / "saved", tmp_path / "clean").slot_f1 == 100
+
+
 def test_only_a_newline_ends_a_line(write):
     assert len(list(read_lines(write("x", "a\rb\x0bc\x0cd\u2028e\x85f\r\ng\n")))) == 2
 

@@ -1,19 +1,13 @@
 """The recipe, on a small corpus in the upstream layout that is made of the demo's data."""
 
 import gzip
-import os
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
-from support import DEMO, ROOT
+from support import DEMO, recipe
 
 
 def run(*options):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    command = [ROOT / "recipes/fisher_callhome/run.sh", *map(str, options)]
-    return subprocess.run(command, capture_output=True, text=True, env={**os.environ, "PATH": path})
+    return recipe("fisher_callhome", *options)
 
 
 @pytest.fixture
@@ -51,7 +45,7 @@ def test_stages_stop_carry_on_and_are_skipped(corpus, tmp_path):
 
 def test_mistakes_are_named(corpus, tmp_path):
     assert "unknown option --stag" in run("--stag", 1).stderr
-    assert "no plf folder" in run("--corpus", tmp_path).stderr
+    assert "has no plf" in run("--corpus", tmp_path).stderr
     (corpus / "corpus/ldc/callhome_train.en").write_text("too short\n")
     done = run("--corpus", corpus, "--work", tmp_path / "work")
     assert done.returncode != 0 and "match line for line" in done.stderr

@@ -9,7 +9,7 @@ from wfst_st.errors import log
 @click.command()
 @click.argument("folder", metavar="[DIR]", required=False)
 def demo(folder: str | None) -> None:
-    """Train, tune, translate and score on the data in the package.
+    """Train, tune, translate, score and parse, on the data in the package.
 
     With DIR, the data, the model and the translations are left there to play with.
     """

@@ -9,11 +9,15 @@ from pathlib import Path
 from wfst_st.errors import InputError
 from wfst_st.evaluate.score import Scores, score_texts
 from wfst_st.formats.output import write_lines
+from wfst_st.formats.parses import Parse
+from wfst_st.formats.reader import LatticeInput
 from wfst_st.formats.source import PathLike
 from wfst_st.formats.text import read_lines
 from wfst_st.optimize.tune import tune_model
 from wfst_st.translate.run import translate_file
 from wfst_st.translate.train import train_model
+from wfst_st.understand.compile import compile_grammar
+from wfst_st.understand.parser import Parser
 
 _EXAMPLES = 3
 
@@ -45,6 +49,41 @@ def _row(name: str, recognition: Scores, translation: Scores) -> str:
     return f"  {name:<12}{recognition.wer:>10.1f}{translation.bleu:>8.1f}"
 
 
+def _meaning(parse: Parse) -> str:
+    slots = (f"{s.name}={s.value if s.normalized is None else s.normalized}" for s in parse.slots)
+    return f"{parse.intent}({', '.join(slots)})" if parse.intent else "no parse"
+
+
+def _understanding(folder: Path) -> list[str]:
+    """A sentence's true meaning is the parse of what was really said."""
+    compile_grammar(folder / "travel.gram", folder / "model-grammar")
+    parser = Parser(folder / "model-grammar")
+    said, guessed, found = (
+        [parser.parse(utterance.lattice) for utterance in LatticeInput(folder / f"test.{suffix}")]
+        for suffix in ("en", "1best.en", "plf.gz")
+    )
+    covered = [i for i, parse in enumerate(said) if parse.intent]
+    from_guess, from_lattice = (
+        [i for i in covered if _meaning(parses[i]) == _meaning(said[i])]
+        for parses in (guessed, found)
+    )
+    lines = ["\nIntents and slots from the same speech, by the rules in travel.gram."]
+    for i in [i for i in from_lattice if i not in from_guess][-1:]:
+        lines += _example(guessed[i].text, _meaning(guessed[i]), found[i].text, _meaning(found[i]))
+    return [
+        *lines,
+        f"\nThe grammar covers {len(covered)} of the sentences. Wholly right: {len(from_guess)} "
+        f"from the best guess, {len(from_lattice)} from the lattice.",
+    ]
+
+
+def _example(guess: str, from_guess: str, path: str, from_lattice: str) -> list[str]:
+    return [
+        f"\n  best guess    {guess}\n             -> {from_guess}",
+        f"  lattice       {path}\n             -> {from_lattice}",
+    ]
+
+
 def _report(folder: Path) -> list[str]:
     _copy_data(folder)
     from_guess, guesses = _translate(folder, "1best", "1best.en")
@@ -57,16 +96,14 @@ def _report(folder: Path) -> list[str]:
         f"The test is {len(said)} other sentences: synthetic speech, recognised by PocketSphinx.",
     ]
     for i in [i for i in repaired if from_guess[i] != wanted[i] == from_lattice[i]][:_EXAMPLES]:
-        lines += [
-            f"\n  best guess    {guesses[i]}\n             -> {from_guess[i]}",
-            f"  lattice       {chosen[i]}\n             -> {from_lattice[i]}",
-        ]
+        lines += _example(guesses[i], from_guess[i], chosen[i], from_lattice[i])
     return [
         *lines,
         f"\nThe lattice repaired {len(repaired)} sentences and spoilt {len(spoilt)}.\n",
         f"  {'input':<12}{'source WER':>10}{'BLEU':>8}",
         _row("best guess", score_texts(guesses, [said]), score_texts(from_guess, [wanted])),
         _row("lattice", score_texts(chosen, [said]), score_texts(from_lattice, [wanted])),
+        *_understanding(folder),
     ]
 
 

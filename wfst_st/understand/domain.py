@@ -14,10 +14,11 @@ from wfst_st.understand.search import accepted_paths
 from wfst_st.understand.symbols import FIRST_WORD, Symbols
 
 RULE_ALLOWANCE = 10.0  # how far below a lattice's best path a rule grammar's path may lie
+INTENT_DOUBT = 10.0  # weighs the log posterior of the intent: other speech fits none clearly
 _FOREIGN_SHARE = 0.3  # of the words of other speech, how many a model does not know
-_FOREIGN_KINDS = 30
+_FOREIGN_KINDS = 4
 _LOST_SHARE = 0.002  # of held-out sentences, how many may come within the margin of being refused
-_MARGIN = 4.0
+_MARGIN = 6.0
 
 
 def background_model(data: Sequence[Parse], symbols: Symbols) -> Floats:

@@ -25,6 +25,7 @@ _WORD, _STEM, _ENDING, _LAST_TWO, _SHAPE, _CLASS, _USUAL, _MATCH = range(8)
 _EDGE = np.uint64(1)
 
 
+@functools.lru_cache(1 << 16)
 def _hash(text: str) -> int:
     data = text.encode(errors="surrogatepass")
     return zlib.crc32(data) << 32 | zlib.adler32(data)

@@ -185,10 +185,10 @@ def export_grammar(
         write_fst_with_symbols(output, *_transducer(network, semantic))
     elif to == "srgs":
         write_lines(output, srgs_lines(network, semantic.markers, spellings))
-    elif to == "kaldi":
-        with open_output(Path(output, "G.fst") if os.path.isdir(output) else output) as file:
-            file.write(_kaldi_g(word_graph(network, spellings), labels))
     else:
-        write_lines(
-            output, (_fsg_lines if to == "fsg" else _slf_lines)(word_graph(network, spellings))
-        )
+        graph = word_graph(network, spellings, has_loop=semantic.speech is not None)
+        if to != "kaldi":
+            write_lines(output, (_fsg_lines if to == "fsg" else _slf_lines)(graph))
+            return
+        with open_output(Path(output, "G.fst") if os.path.isdir(output) else output) as file:
+            file.write(_kaldi_g(graph, labels))

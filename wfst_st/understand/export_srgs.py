@@ -73,7 +73,8 @@ class _Writer:
         items = [(1.0, '<ruleref special="NULL"/>')] * (state == (goal[0] if goal else self._final))
         for (label, target, marker, cost), closing, to in self._steps(state):
             if closing:
-                said = f"{self.reference(target, closing)}<tag>{escape(self._markers[marker].name)}</tag>"
+                tag = f"<tag>{escape(self._markers[marker].name)}</tag>"
+                said = self.reference(target, closing) + tag
             elif label == ANY:
                 said, cost = '<ruleref uri="#_any"/>', cost - math.log(len(self._spellings))
             else:

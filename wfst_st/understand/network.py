@@ -21,7 +21,7 @@ from wfst_st._core import _native
 from wfst_st.arrays import Bools, Floats, Indices, Ints, Longs, row_of_item, row_starts
 from wfst_st.errors import InputError
 from wfst_st.formats.folder import Folder, Part
-from wfst_st.understand.symbols import EPSILON, NO_MARKER
+from wfst_st.understand.symbols import ANY, EPSILON, NO_MARKER
 
 MAX_ARCS = 5_000_000
 _ARRAYS = ("first_arc", "label", "target", "marker")
@@ -221,6 +221,7 @@ def _skipping_corridors(arcs: _Arcs, states: int, final: int) -> _Arcs:
         following = only[arcs.target]
         is_plain = (arcs.label == EPSILON) & (arcs.marker == NO_MARKER)
         joined = (following >= 0) & (is_plain | is_plain[following])
+        joined &= arcs.label[following] != ANY  # an export would spell out each copy
         if not joined.any():
             break
         carrier = np.where(joined & is_plain, following, np.arange(len(joined)))

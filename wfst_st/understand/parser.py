@@ -33,7 +33,7 @@ from wfst_st.loglinear import (
     reading_model,
 )
 from wfst_st.understand.discriminative import Discriminative
-from wfst_st.understand.domain import background_log_prob
+from wfst_st.understand.domain import INTENT_DOUBT, background_log_prob
 from wfst_st.understand.meaning import meaning_of
 from wfst_st.understand.model import FEATURES, SYSTEM, SemanticModel
 from wfst_st.understand.search import lattice_request, network_decoder
@@ -275,7 +275,8 @@ class Parser(Searcher[list[Parse]]):
         if model.background is None:
             return fit + model.allowance
         other = background_log_prob(model.background, model.symbols, heard.words)
-        return fit + parse.features["grammar"] - other + model.allowance
+        doubt = INTENT_DOUBT * parse.features.get("intent", 0)
+        return fit + parse.features["grammar"] - other + doubt + model.allowance
 
 
 class _Gates:

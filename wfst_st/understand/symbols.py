@@ -50,10 +50,13 @@ class Matcher:
 
     def __init__(self, symbols: Symbols) -> None:
         self._labels = symbols.labels
-        # A recogniser says "st" where the training text has "st.".
-        self._folded = {fold_word(word): word for word in reversed(self._labels)}
         self.spell = functools.lru_cache(_CACHED_WORDS)(self._spell)
         self.matches = functools.lru_cache(_CACHED_WORDS)(self._matches)
+
+    @functools.cached_property
+    def _folded(self) -> dict[str, str]:
+        """A recogniser says "st" where the training text has "st."."""
+        return {fold_word(word): word for word in reversed(self._labels)}
 
     def _spell(self, word: str) -> tuple[str, ...]:
         word = word.lower()

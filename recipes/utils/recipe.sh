@@ -1,0 +1,84 @@
+# shellcheck shell=bash disable=SC2154
+# What every recipe shares: its common options, its work folder, and stages that are skipped once
+# finished. A recipe sets $here, sources this, adds its own options, sources parse_options.sh and
+# calls enter_work_folder.
+
+corpus=
+work=$here
+stage=0
+stop_stage=100
+nj=2
+cmd=utils/run_local.sh
+seed=0
+# shellcheck disable=SC2034
+common_help="  --work DIR        where data/ and exp/ go (default: beside the recipe)
+  --stage N         the first stage to run
+  --stop-stage N    the last
+  --nj N            parallel jobs (default $nj)
+  --cmd CMD         Kaldi's run.pl, queue.pl or slurm.pl, with options (default: this machine)
+  --seed N          for training and tuning"
+
+fail() {
+  echo "$0: $*" >&2
+  exit 2
+}
+
+# enter_work_folder MARK ARGUMENTS... The corpus is the folder that has MARK in it.
+enter_work_folder() {
+  if [ $# -gt 1 ] || [ -z "$corpus" ]; then fail "give the corpus with --corpus DIR; see --help"; fi
+  [[ "$stage $stop_stage $seed $nj" =~ ^([0-9]+ ){3}[1-9][0-9]*$ ]] ||
+    fail "--stage, --stop-stage, --seed and --nj take whole numbers"
+  [ ! -e "$corpus/corpus/$1" ] || corpus=$corpus/corpus
+  [ -e "$corpus/$1" ] || fail "$corpus has no $1; is it this recipe's corpus?"
+  corpus=$(cd "$corpus" && pwd)
+  PATH=$PATH:$here/../../.venv/bin
+  command -v wfst-st >/dev/null || fail "wfst-st is not installed; run 'make install' at the top"
+  [[ $cmd != */* ]] || [ ! -e "${cmd%% *}" ] || [[ $cmd == /* ]] || cmd=$PWD/$cmd
+  mkdir -p "$work"
+  cd "$work" || exit
+  [ -e utils ] || ln -s "$here/../utils" utils
+  settings="$corpus; seed $seed" # a recipe adds whatever else changes its results
+}
+
+# join_shards FILE joins FILE.1 to FILE.$nj.
+join_shards() {
+  local job
+  for ((job = 1; job <= nj; job++)); do cat "$1.$job"; done >"$1"
+  for ((job = 1; job <= nj; job++)); do rm "$1.$job"; done
+}
+
+# measures FILE NAME... prints these lines of `wfst-st score` as cells of a table.
+measures() {
+  awk -v names="${*:2}" '
+    !/difference/ { value[$1] = $2 }
+    /intent accuracy/ { value["INTENT"] = substr($5, 1, length($5) - 1) }
+    /difference/ { value["p_" $1] = $NF }
+    END { n = split(names, name); for (i = 1; i <= n; i++) printf " %s |", value[name[i]] }
+  ' "$1"
+}
+
+# parse_and_score MODEL INPUT LABELS OUT [options] writes OUT.jsonl and OUT.score.
+parse_and_score() {
+  $cmd "$4.parse.log" wfst-st parse "$1" "$2" -o "$4.jsonl" "${@:5}"
+  $cmd "$4.score.log" wfst-st score "$4.jsonl" --ref "$3" -o "$4.score"
+}
+
+# run_stage NUMBER FUNCTION. Running a stage makes every later one unfinished again.
+run_stage() {
+  local number=$1 name=$2 marker
+  if [ "$number" -lt "$stage" ] || [ "$number" -gt "$stop_stage" ]; then return; fi
+  if [ -f "exp/done/$number" ] && [ "$(cat "exp/done/$number")" = "$settings" ]; then
+    echo "stage $number ($name): finished earlier; remove exp/done/$number to redo it" >&2
+    return
+  fi
+  if [ "$number" -gt 0 ] && [ ! -f "exp/done/$((number - 1))" ]; then
+    fail "stage $number needs stage $((number - 1)), which has not finished"
+  fi
+  mkdir -p exp/done
+  for marker in exp/done/*; do
+    if [ -f "$marker" ] && [ "${marker##*/}" -ge "$number" ]; then rm "$marker"; fi
+  done
+  echo "stage $number ($name)" >&2
+  "$name"
+  printf '%s\n' "$settings" >"exp/done/$number"
+}

@@ -1,0 +1,53 @@
+#!/usr/bin/env python3
+"""Recognise a folder of WAV files with PocketSphinx, a line of text for each.
+
+The model is an ARPA file, a .fsg file, or by default PocketSphinx's own. OUT.time gets the CPU
+seconds of decoding and the seconds of audio.
+"""
+
+import argparse
+import time
+import wave
+from pathlib import Path
+
+import pocketsphinx
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("--model")
+    parser.add_argument("--shard", default="1/1", help="I/N: the Ith of N consecutive parts")
+    parser.add_argument("--lattices", type=Path, help="a folder for an SLF lattice of each")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="NAME=X", help="a decoder option"
+    )
+    arguments = parser.parse_args()
+    options = {name: float(value) for name, value in (item.split("=") for item in arguments.set)}
+    model = arguments.model
+    search = (
+        {"fsg": model, "bestpath": False} if model and model.endswith(".fsg") else {"lm": model}
+    )
+    decoder = pocketsphinx.Decoder(loglevel="FATAL", **(search if model else {}), **options)
+    files = sorted(arguments.folder.glob("*.wav"))
+    shard, shards = map(int, arguments.shard.split("/"))
+    lines, audio, began = [], 0.0, time.process_time()
+    for path in files[len(files) * (shard - 1) // shards : len(files) * shard // shards]:
+        with wave.open(str(path)) as file:
+            audio += file.getnframes() / file.getframerate()
+            decoder.reinit_feat()  # so that a result does not depend on the files before
+            decoder.start_utt()
+            decoder.process_raw(file.readframes(file.getnframes()), full_utt=True)
+            decoder.end_utt()
+        heard = decoder.hyp()  # this also computes the lattice's posteriors
+        lines.append(f"{heard.hypstr if heard else ''}\n")
+        if arguments.lattices:
+            arguments.lattices.mkdir(parents=True, exist_ok=True)
+            decoder.get_lattice().write_htk(str(arguments.lattices / f"{path.stem}.slf"))
+    Path(f"{arguments.out}.time").write_text(f"{time.process_time() - began} {audio}\n")
+    arguments.out.write_text("".join(lines), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
