@@ -51,7 +51,7 @@ def test_the_scales_weigh_the_two_costs(model):
     assert Translator(model, scales=Scales(1, 1)).translate(RIVALS).text == "the boy"
     assert Translator(model, scales=Scales(lm=10)).weights["acoustic"] == 1  # as in Kaldi
     weights = Translator(model).weights
-    assert weights["acoustic"] == pytest.approx(0.1 * weights["graph"])
+    assert weights["acoustic"] == pytest.approx(0.1 * weights["graph"], rel=0.01)
 
 
 def test_empty_inputs_keep_their_place(model):

@@ -1,5 +1,6 @@
 """The log-linear features: their names, their starting weights, and their values for tuples."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -30,10 +31,10 @@ _LOG_PROBABILITIES = ("tr", "lm", *TUPLE_FEATURES[:4])
 
 _DEFAULT_ENTROPY = 6.0  # of a word, in nats, in the conversational speech that these weights suit
 DEFAULT_WEIGHTS = {
-    "graph": 1.8,
-    "acoustic": 0.18,
+    "graph": 2.6,
+    "acoustic": 0.26,
     "tr": 0.45,
-    "tr_misses": 0.0,
+    "tr_misses": 0.25,
     "lm": 0.35,
     "tuple_forward": 0.02,
     "tuple_backward": 0.22,
@@ -54,13 +55,16 @@ PLAIN_WEIGHTS = {"graph": 6.0, "acoustic": 0.6, "tr": 1.0, "reorder_lm": 1.0, "r
 
 
 def starting_weights(source: Sentences, target: Sentences) -> dict[str, float]:
-    """The length weights pay back what a word costs, and words cost less in a narrow domain."""
-    weights = dict(DEFAULT_WEIGHTS)
-    for name, side in (("source_words", source), ("target_words", target)):
+    """In a narrow domain words cost less, and the model deserves more trust than the lattice."""
+
+    def breadth(side: Sentences) -> float:
         shares = np.unique(side.ids, return_counts=True)[1] / len(side.ids)
-        entropy = -float((shares * np.log(shares)).sum())
-        weights[name] = round(weights[name] * min(1, entropy / _DEFAULT_ENTROPY) ** 1.5, 2)
-    return weights
+        return math.pow(min(1, abs((shares * np.log(shares)).sum()) / _DEFAULT_ENTROPY), 1.5)
+
+    scales = dict.fromkeys(("graph", "acoustic"), max(breadth(source), 0.5))
+    scales |= {"source_words": breadth(source), "target_words": breadth(target)}
+    scales["tr_misses"] = max(0, 4 * breadth(source) - 3)
+    return {name: round(w * scales.get(name, 1), 3) for name, w in DEFAULT_WEIGHTS.items()}
 
 
 def model_scale(weights: Mapping[str, float]) -> float:
