@@ -16,9 +16,12 @@ import atheris
 with atheris.instrument_imports(include=["wfst_st"]):
     import wfst_st
     from wfst_st.formats.corpus import read_parallel_text
+    from wfst_st.formats.jsgf import read_jsgf
     from wfst_st.formats.names import INPUT_FORMATS, OUTPUT_FORMATS
+    from wfst_st.formats.parses import read_parses
     from wfst_st.formats.pharaoh import read_alignments
     from wfst_st.formats.picture import format_svg
+    from wfst_st.formats.srgs import read_srgs
     from wfst_st.formats.symbols import read_symbols
     from wfst_st.formats.transcripts import read_transcripts
     from wfst_st.formats.writer import LatticeWriter
@@ -27,7 +30,7 @@ with atheris.instrument_imports(include=["wfst_st"]):
 ROOT = Path(__file__).resolve().parent.parent
 # A script names other files, which random bytes should not get to choose.
 FORMATS = [None] * 8 + [name for name in INPUT_FORMATS if name != "scp"]
-OTHER_READERS = 4
+OTHER_READERS = 7
 SEEDS = [
     b"k \n0 1 9 3 1,2\n1 2 9 0\n2 3 0 4\n3 1e-3,0\n\n",
     b"k [ 12 0.7 0 0.3 ] [ 5 1 ] \n",
@@ -44,6 +47,12 @@ OTHER_SEEDS = [
     b"<eps> 0\na 1\n",
     b"0-0 1-1\n0-0\n",
     b"utt1 a\tb\nutt2 c\td\n",
+    b'#JSGF V1.0 UTF-8; grammar g; import <a.*>; public <r> = /2/ [a] <s>* {t} | /1/ ("b c")+;',
+    b'<?xml version="1.0" encoding="koi8-r"?><grammar xmlns="http://www.w3.org/2001/06/grammar" '
+    b'version="1.0" xml:lang="en"><rule id="r"><one-of><item repeat="0-2" weight="1">a<tag>t</tag>'
+    b'<ruleref uri="#r"/></item></one-of></rule></grammar>',
+    b'<T text="a b"><S text="b"/></T>',
+    b'{"key": "k", "text": "a", "intent": "i", "slots": [{"name": "n", "start": 0, "end": 1}]}',
 ]
 
 
@@ -63,7 +72,10 @@ class Harness:
         written = [
             writer.encode(lattice, "k1", 0) * copies for writer in writers for copies in (1, 2)
         ]
-        others = [bytes([len(FORMATS) + n, 0]) + seed for n, seed in enumerate(OTHER_SEEDS)]
+        others = [
+            bytes([len(FORMATS) + min(n, OTHER_READERS - 1), 0]) + seed
+            for n, seed in enumerate(OTHER_SEEDS)
+        ]
         return [b"\0\0" + seed for seed in SEEDS + written] + others
 
     def run(self, data: bytes) -> None:
@@ -96,9 +108,11 @@ class Harness:
             read_symbols(self.path)
         elif choice == 2:
             read_alignments(self.path, self.pairs)
-        else:
+        elif choice == 3:
             read_transcripts(self.path)
             read_parallel_text(self.path, None)
+        else:
+            (read_jsgf, read_srgs, read_parses)[choice - 4](self.path)
 
 
 def main() -> None:

@@ -91,6 +91,14 @@ def test_a_smoothed_model_makes_a_determinisable_g_too(data, write, tmp_path):
     assert (pynini.accep("nine nine six one one", token_type=words) @ g).num_states()
 
 
+def test_garbage_survives_srgs_and_is_pointed_out_elsewhere(compiled, tmp_path, caplog):
+    compiled("public <play> = play <GARBAGE> {song};")
+    wfst_st.compile_grammar(exported(tmp_path, "srgs"), tmp_path / "again")
+    assert Parser(tmp_path / "again").parse("play hey jude").slots[0].value == "hey jude"
+    exported(tmp_path, "fsg")
+    assert "<GARBAGE> takes only" in caplog.text
+
+
 def test_kaldi_needs_its_lang_directory(compiled, tmp_path, write):
     compiled(DIGITS)
     assert (

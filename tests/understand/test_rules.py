@@ -304,3 +304,17 @@ def test_grammars_that_other_tools_test_with(data, tmp_path):
         assert accepted(wfst_st.Parser(tmp_path / "m"), [sentence, f"{sentence} zebra"]) == [
             sentence
         ]
+
+
+def test_an_srgs_tag_covers_its_run_of_text_and_a_dispatching_root_is_no_intent(compiled):
+    rules = (
+        '<rule id="r"><one-of><item><ruleref uri="#go"/></item></one-of></rule>'
+        '<rule id="go" scope="public">to <item>new york<tag>city</tag></item></rule>'
+    )
+    [parse] = compiled(SRGS.format(rules), "g.xml").nbest("to new york", 5)
+    assert meaning(parse) == ("go", {"city": "new york"})
+
+
+def test_one_phrase_with_two_values_is_pointed_out(compiled, write, caplog):
+    compiled("public <a> = <l>;", library=[write("l.txt", "C++\tcpp\nC#\tcsharp\n")])
+    assert "line 2: 'c' already has the value 'cpp'" in caplog.text

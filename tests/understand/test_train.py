@@ -276,3 +276,45 @@ def test_stored_models_of_version_1_still_parse(name):
     parse = Parser(ROOT / "tests/stored" / f"model-v1-{name}").parse(expected["text"])
     assert parse.intent and parse.to_json()["slots"] == expected["slots"] != []
     assert parse.features == pytest.approx(expected["features"], abs=1e-4)
+
+
+def test_a_tiny_model_refuses_words_that_it_never_saw(write, tmp_path):
+    said = {"Yes": ["yes", "yeah sure", "ok"], "No": ["no", "no thanks", "nope"]}
+    data = write("d.xml", "".join(f'<{i} text="{t}"/>' for i, texts in said.items() for t in texts))
+    wfst_st.train_grammar(data, tmp_path / "m")
+    parser = Parser(tmp_path / "m")
+    assert [parser.parse(t).intent for t in ("yes", "no thanks", "cancel", "five")] == [
+        "Yes",
+        "No",
+        None,
+        None,
+    ]
+    assert wfst_st.score_parses(data, data).slot_f1 == 100
+
+
+def test_labels_as_people_write_them(write, tmp_path, caplog):
+    move = '<Move text="to two hundred from two"><From text="two"/><To text="two hundred"/></Move>'
+    assert [slot.start for slot in read_parses(write("d.xml", move)).entries[0].slots] == [1, 4]
+    slots = [{"name": "city", "start": 3, "end": 4}, {"name": "place", "start": 2, "end": 4}]
+    data = write(
+        "d.jsonl", json.dumps({"text": "Fly to south Boston?", "intent": "Fly", "slots": slots})
+    )
+    schema = write(
+        "s.xml", '<task name="Fly"><slot name="place" type="P"/></task><task name="Stay"/>'
+    )
+    wfst_st.train_grammar(data, tmp_path / "m", schema=schema)
+    assert meaning(Parser(tmp_path / "m", threshold=-math.inf).parse("fly to south boston")) == (
+        "Fly",
+        {"place": "south boston"},
+    )
+    assert "seldom be found: Stay" in caplog.text
+
+
+def test_tuning_stops_a_poor_recognisers_output_from_being_refused(flights, tmp_path, write):
+    model = shutil.copytree(flights / "full", tmp_path / "m")
+    garbled = "so me fights form oz low two dallas"
+    assert Parser(model).parse(garbled).intent is None
+    wfst_st.tune_model(
+        model, write("in", garbled), write("ref.xml", '<flight text="to dallas"/>'), iterations=0
+    )
+    assert Parser(model).parse(garbled).intent is not None

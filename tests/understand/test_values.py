@@ -37,6 +37,19 @@ def parser(tmp_path_factory):
         ("digits oh double seven 42", "07742"),
         ("number minus two point oh five", -2.05),
         ("number 3.5", 3.5),
+        ("number -5", -5),
+        ("number −.5", -0.5),
+        ("number point five", 0.5),
+        ("digits 555-1234", "5551234"),
+        ("duration 10-minute", 600),
+        ("date the 3rd", "---03"),
+        ("date june 2020", "2020-06"),
+        ("time quarter to one", "12:45"),
+        ("time ten to twelve in the morning", "11:50"),
+        ("time ten to twelve in the evening", "23:50"),
+        ("time twelve in the evening", "00:00"),
+        ("time ten to midnight", "23:50"),
+        ("time 7 tonight", "19:00"),
         ("year nineteen oh five", 1905),
         ("year two thousand and one", 2001),
         ("date friday the first of march twenty twenty four", "2024-03-01"),
@@ -114,6 +127,7 @@ def test_whatever_the_library_accepts_has_a_value(parser):
         "9:15",
         "9am",
         "€3",
+        "-2",
     ]
     for _ in range(2000):
         state, said = model.network.start, []

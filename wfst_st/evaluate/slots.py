@@ -56,9 +56,8 @@ def _slot_matches(parses: Sequence[Parse], references: Sequence[Parse]) -> Ints:
 
 
 def _f1(counts: NDArray[Any]) -> Doubles:
-    return np.asarray(
-        200 * counts[..., 0] / np.maximum(counts[..., 1] + counts[..., 2], 1), np.float64
-    )
+    slots = counts[..., 1] + counts[..., 2]
+    return np.where(slots > 0, 200 * counts[..., 0] / np.maximum(slots, 1), 100.0)
 
 
 def _word_errors(parses: Sequence[Parse], references: Sequence[Parse]) -> Ints:
@@ -106,5 +105,5 @@ def score_parses(
         }
     task, slot, f1, wer = (float(metric.value(counts[metric].sum(axis=0))) for metric in metrics)
     right, given, expected = counts[SLOT_F1].sum(axis=0).tolist()
-    shares = 100 * right / max(given, 1), 100 * right / max(expected, 1)
-    return ParseScores(task, slot, f1, wer, 100 - task, *shares, len(wanted), differences)
+    precision, recall = (100 * right / count if count else f1 for count in (given, expected))
+    return ParseScores(task, slot, f1, wer, 100 - task, precision, recall, len(wanted), differences)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from wfst_st.errors import InputError, log, shown
+from wfst_st.formats.normalize import fold_words
 from wfst_st.formats.text import read_lines
 
 
@@ -126,9 +127,13 @@ def series_of(items: list[Expansion]) -> Expansion:
 def read_list(path: Path) -> Grammar:
     """A phrase on each line, and after a tab its normalised value. The rule is the file's stem."""
     items: list[Expansion] = []
-    for line in read_lines(path):
+    values: dict[str, str] = {}
+    for number, line in enumerate(read_lines(path), 1):
         phrase, _, value = line.strip().partition("\t")
         if phrase and not phrase.startswith("# "):
+            said = " ".join(fold_words(phrase))
+            if (first := values.setdefault(said, value)) != value:
+                log.warning("%s, line %d: %r already has the value %r", path, number, said, first)
             items.append(Tagged(Words(phrase), value.strip(), True) if value else Words(phrase))
     if not items:
         raise InputError(f"{path} is empty; a list has one value on each line")

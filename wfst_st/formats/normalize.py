@@ -32,16 +32,21 @@ def split_words(text: str, normalize: bool) -> list[str]:
 
 
 def fold_word(token: str) -> str:
-    """Lower-case, and drop punctuation at the ends only, so that 5:30 and $2.50 stay whole."""
+    """Lower-case, and drop punctuation at the ends only, so that 5:30, -.5 and $2 stay whole."""
     token = token.lower()
     if token.isalnum():
         return token
     token = token.replace("’", "'")
     kept = [i for i, c in enumerate(token) if unicodedata.category(c)[0] in "LNM" or c in "$€£"]
-    return token[kept[0] : kept[-1] + 1] if kept else ""
+    if not kept:
+        return ""
+    sign = re.search(r"[-−]?\.?$", token[: kept[0]]) if not token[kept[0]].isalpha() else None
+    return (sign[0].replace("−", "-") if sign and ".." not in token else "") + token[
+        kept[0] : kept[-1] + 1
+    ]
 
 
 def fold_words(text: str) -> list[str]:
-    """The words of a grammar or an annotation. A hyphen between letters parts them."""
-    tokens = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", text).split()
+    """The words of a grammar or an annotation. A hyphen beside a letter parts them."""
+    tokens = re.sub(r"(?<=\w)-(?=[^\W\d])|(?<=[^\W\d])-(?=\w)", " ", text).split()
     return [word for token in tokens if (word := fold_word(token))]

@@ -33,12 +33,16 @@ class Slot:
 
 @dataclass(frozen=True)
 class Parse:
-    """`intent` is None for no parse. `score` is the features times the weights."""
+    """`intent` is None for no parse. `domain` is what the threshold is for.
+
+    `score` is the features times the weights.
+    """
 
     text: str
     intent: str | None
     slots: tuple[Slot, ...] = ()
     confidence: float = 0.0
+    domain: float | None = None
     score: float = 0.0
     features: dict[str, float] = field(default_factory=dict)
 
@@ -96,24 +100,28 @@ def _leaves(element: Element, prefix: str = "") -> Iterator[tuple[str, Element]]
 
 
 def _annotation(element: Element) -> Parse:
-    """Slots give only their words, which are sought from left to right."""
+    """Slots give only their words. Longer ones are placed first, then equals from left to right."""
     words = fold_words(element.required("text"))
-    slots: list[Slot] = []
-    for name, leaf in _leaves(element):
-        value = fold_words(leaf.required("text"))
+    leaves = [(name, leaf, fold_words(leaf.required("text"))) for name, leaf in _leaves(element)]
+    slots: dict[int, Slot] = {}
+    for number, (name, leaf, value) in sorted(enumerate(leaves), key=lambda n: -len(n[1][2])):
+        starts = [s for s in range(len(words)) if value and words[s : s + len(value)] == value]
         free = [
-            start
-            for start in range(len(words))
-            if words[start : start + len(value)] == value
-            and not any(slot.start < start + len(value) and start < slot.end for slot in slots)
+            s
+            for s in starts
+            if not any(o.start < s + len(value) and s < o.end for o in slots.values())
         ]
-        if not free or not value:
+        if not free:
+            problem = "is taken by another slot in" if starts else "is not in"
             raise leaf.error(
-                f"{shown(leaf.required('text'))} is not in {shown(' '.join(words), 80)}"
+                f"{shown(leaf.required('text'))} {problem} {shown(' '.join(words), 80)}"
             )
-        start = next((s for s in free if not slots or s >= slots[-1].end), free[0])
-        slots.append(slot_of(name, words, start, start + len(value)))
-    return Parse(" ".join(words), element.name, tuple(sorted(slots, key=lambda slot: slot.start)))
+        after = slots[number - 1].end if number - 1 in slots else 0
+        start = next((s for s in free if s >= after), free[0])
+        slots[number] = slot_of(name, words, start, start + len(value))
+    return Parse(
+        " ".join(words), element.name, tuple(sorted(slots.values(), key=lambda s: s.start))
+    )
 
 
 def _read_annotations(path: PathLike) -> list[Parse]:
@@ -141,9 +149,10 @@ def _read_json_lines(name: str, lines: Sequence[str]) -> Labelled[Parse]:
                 parses.append(_json_parse(entry))
                 keys.append(entry.get("key"))
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+            problem = f"{error} is missing" if isinstance(error, KeyError) else error
             raise InputError(
                 f'{name}, line {number}: expected JSON with "text", "intent" and "slots", each '
-                f'slot with "name", "start" and "end" ({error})'
+                f'slot with "name", "start" and "end" ({problem})'
             ) from None
     return Labelled(name, parses, None if None in keys else list(map(str, keys)))
 

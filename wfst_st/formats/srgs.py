@@ -85,7 +85,7 @@ class _Reader:
         items: list[Expansion] = []
         for child in parent.children:
             if isinstance(child, str):
-                items += [Words(token) for token in re.findall(r'"[^"]*"|\S+', child)]
+                items += [Words(child)] * bool(child.strip())
             elif _kind(child) == "tag":
                 items.append(
                     self._grammar.tag(items.pop() if items else None, child.text, child.place)

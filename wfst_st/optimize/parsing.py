@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,10 +17,10 @@ from wfst_st.formats.utterance import Utterance
 from wfst_st.optimize.problem import Decode, Problem, Rows
 from wfst_st.understand.parser import Parser
 
+_REFUSED_SHARE = 0.01  # of the tuning set, at most
+
 
 class ParsingProblem(Problem):
-    """Everything in the tuning set is taken to be in the domain."""
-
     def __init__(
         self,
         parser: Parser,
@@ -56,6 +57,19 @@ class ParsingProblem(Problem):
             ]
 
         return decode
+
+    def settings(self, weights: Mapping[str, float]) -> dict[str, Any]:
+        """Recognition errors look like other speech, so the domain score's zero may move."""
+        lists = self._parser._reweighted(weights)._search_all(self._lattices, 1, Counter())
+        scores = [
+            found[0].domain
+            for found, reference in zip(lists, self._references, strict=True)
+            if isinstance(found, list) and found[0].domain is not None and reference.intent
+        ]
+        shortfall = -min(
+            float(np.quantile(scores or [0], _REFUSED_SHARE, method="lower")) - 0.01, 0
+        )
+        return {"allowance": round(self._parser._model.allowance + shortfall, 3)}
 
     def scale(self, weights: Mapping[str, float]) -> float:
         return abs(weights.get("grammar", 0)) + abs(weights.get("tagger", 0)) or 1.0

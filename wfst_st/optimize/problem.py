@@ -31,9 +31,9 @@ class Problem(ABC):
     def scale(self, weights: Mapping[str, float]) -> float:
         """What tuning holds fixed, so that beams keep their meaning."""
 
-    def settings(self) -> dict[str, Any]:
-        """What is stored along with the weights."""
-        return {}
+    @abstractmethod
+    def settings(self, weights: Mapping[str, float]) -> dict[str, Any]:
+        """What is stored along with these weights."""
 
     def check(self, value: float) -> None:  # noqa: B027
         """Refuse a result that shows that the tuning set is wrong."""

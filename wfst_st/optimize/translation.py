@@ -78,7 +78,7 @@ class TranslationProblem(Problem):
     def scale(self, weights: Mapping[str, float]) -> float:
         return model_scale(weights)
 
-    def settings(self) -> dict[str, Any]:
+    def settings(self, weights: Mapping[str, float]) -> dict[str, Any]:
         return self._translator._settings.to_json()
 
     def check(self, value: float) -> None:

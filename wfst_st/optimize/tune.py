@@ -128,7 +128,7 @@ def tune_model(
     tuned = problem.weights | dict(zip(start, best.weights.tolist(), strict=True))
     record = {"method": method, "segments": len(utterances), "seed": seed}
     record |= {problem.metric.name: best.value, "features": list(tuned)}
-    settings = problem.folder.manifest["settings"] | problem.settings()
+    settings = problem.folder.manifest["settings"] | problem.settings(tuned)
     problem.folder.update({"settings": settings, "weights": tuned, "tuning": record})
     log.info(
         "%s on the tuning set went from %.2f to %.2f", problem.metric.title, first.value, best.value

@@ -6,6 +6,7 @@ from typing import Any
 
 from wfst_st.errors import InputError, counted, log
 from wfst_st.formats.folder import check_destination
+from wfst_st.formats.grammar import Choice, Reference, Rule
 from wfst_st.formats.source import PathLike
 from wfst_st.understand.domain import RULE_ALLOWANCE
 from wfst_st.understand.expand import DEFAULT_DEPTH, expand_rules
@@ -15,6 +16,14 @@ from wfst_st.understand.symbols import Symbols
 
 # A grammar's choices are mostly equally likely, which says little against what was heard.
 _WEIGHTS = GENERATIVE_WEIGHTS | {"grammar": 0.2}
+
+
+def _only_dispatches(rule: Rule, intents: list[Rule]) -> bool:
+    """A rule that just lists other intents, as an SRGS root often does, is not one itself."""
+    items = rule.body.items if isinstance(rule.body, Choice) else ()
+    return bool(items) and all(
+        isinstance(item, Reference) and item.target in intents for item in items
+    )
 
 
 def compile_grammar(
@@ -35,6 +44,7 @@ def compile_grammar(
     loaded = Library(library, rules).load(grammar)
     if not (intents := entry_rules(loaded)):
         raise InputError(f"{os.fspath(grammar)} has no public rule; each intent must be one")
+    intents = [rule for rule in intents if not _only_dispatches(rule, intents)] or intents
     symbols = Symbols()
     markers = {rule: symbols.marker("intent", rule.name) for rule in intents}
     network = expand_rules(markers, symbols, max_depth)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -47,4 +48,5 @@ def allowance(
         -float(network.cost[arcs].sum()) - background_log_prob(background, symbols, text.split())
         for text, arcs in accepted_paths(network, symbols, held_out, beam=15).items()
     ]
-    return round(_MARGIN - min(float(np.quantile(leads or [0], _LOST_SHARE)), 0), 2)
+    margin = min(_MARGIN, 2 + math.log(1 + len(held_out)))  # a small model's scores are small too
+    return round(margin - min(float(np.quantile(leads or [0], _LOST_SHARE)), 0), 2)

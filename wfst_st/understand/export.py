@@ -176,7 +176,19 @@ def export_grammar(
         known = list(labels)
     elif lexicon is not None:
         known = [without_variant(line.split()[0]) for line in read_lines(lexicon) if line.strip()]
-    spellings = _spellings(list(semantic.symbols.labels), known, name)
+    on_arcs = set(semantic.network.label.tolist())  # the rest came with rules that no slot uses
+    words = [
+        w for w, label in semantic.symbols.labels.items() if label in on_arcs and not is_silence(w)
+    ]
+    spelt = dict(zip(words, _spellings(words, known, name), strict=True))
+    spellings = [spelt.get(word) for word in semantic.symbols.labels]
+    has_garbage = semantic.speech is None and ANY in on_arcs
+    if has_garbage and to != "srgs":
+        log.warning(
+            "in %s, <GARBAGE> takes only the grammar's own words%s",
+            to,
+            " and <unk>" * (to == "fst"),
+        )
     has_marks = to in ("fst", "srgs")
     network = _usable(
         semantic.network if has_marks else semantic.speech or semantic.network, spellings, semantic
@@ -184,7 +196,7 @@ def export_grammar(
     if to == "fst":
         write_fst_with_symbols(output, *_transducer(network, semantic))
     elif to == "srgs":
-        write_lines(output, srgs_lines(network, semantic.markers, spellings))
+        write_lines(output, srgs_lines(network, semantic.markers, spellings, has_garbage))
     else:
         graph = word_graph(network, spellings, has_loop=semantic.speech is not None)
         if to != "kaldi":

@@ -21,6 +21,10 @@ def _token(word: str) -> str:
     return escape(word, quote=False) if '"' not in word else f"<token>{escape(word)}</token>"
 
 
+def _name(slot: str) -> str:
+    return re.sub(r"[^\w.-]", "_", slot)
+
+
 def _one_of(name: str, items: Sequence[tuple[float, str]], scope: str = "private") -> Iterator[str]:
     total = sum(weight for weight, _ in items) or 1
     yield f'<rule id="{escape(name)}" scope="{scope}"><one-of>'
@@ -73,7 +77,7 @@ class _Writer:
         items = [(1.0, '<ruleref special="NULL"/>')] * (state == (goal[0] if goal else self._final))
         for (label, target, marker, cost), closing, to in self._steps(state):
             if closing:
-                tag = f"<tag>{escape(self._markers[marker].name)}</tag>"
+                tag = f"<tag>{_name(self._markers[marker].name)}</tag>"
                 said = self.reference(target, closing) + tag
             elif label == ANY:
                 said, cost = '<ruleref uri="#_any"/>', cost - math.log(len(self._spellings))
@@ -93,7 +97,7 @@ class _Writer:
 
 
 def srgs_lines(
-    network: Network, markers: Sequence[Marker], spellings: Sequence[str | None]
+    network: Network, markers: Sequence[Marker], spellings: Sequence[str | None], has_garbage: bool
 ) -> Iterator[str]:
     """Each intent is a public rule. SRGS gives those no weights, so the priors are left out."""
     writer = _Writer(network, markers, spellings)
@@ -104,6 +108,8 @@ def srgs_lines(
         yield from _one_of(rule_name, [(1, writer.reference(state, None))], "public")
     for state, goal in writer.waiting:  # grows as we go
         yield from writer.rule(state, goal)
-    if (network.label == ANY).any():
+    if has_garbage:
+        yield from _one_of("_any", [(1, '<ruleref special="GARBAGE"/>')])
+    elif (network.label == ANY).any():
         yield from _one_of("_any", [(1, _token(word)) for word in words_of(ANY, spellings)])
     yield "</grammar>"

@@ -7,6 +7,7 @@ each of the best few sentences and its likely intents, and searches again with t
 from __future__ import annotations
 
 import copy
+import functools
 import itertools
 import math
 import sys
@@ -43,6 +44,7 @@ DEFAULT_THRESHOLD = 0.0
 _TRAINED_BEAM = 10.0
 _RIVALS = 3  # parses that the confidence is shared among, at least
 _NEGLIGIBLE = 7.0  # a rival this far below the best adds nothing to the confidence
+_ALL_STRANGE = 20.0  # lowers the domain score of a sentence with no word that the model knows
 _SENTENCES = 10  # of a lattice, that the discriminative weights look at
 _INTENTS = 3
 _UNLIKELY_INTENT, _UNLIKELY_SLOT = 1e-2, 1e-3  # posteriors below which they are not searched
@@ -248,7 +250,7 @@ class Parser(Searcher[list[Parse]]):
         heard = found[0] if found and _is_one_path(lattice) else _heard(lattice, [*costs.values()])
         domain = self._domain_score(found[0], heard, costs) if found else math.nan
         if not domain >= self._threshold:
-            return [Parse(" ".join(heard.words), None)]
+            return [Parse(" ".join(heard.words), None, domain=domain if found else None)]
 
         # A meaning's confidence is its share among the best few paths, whatever their other words.
         distinct: dict[tuple[str, str | None, tuple[Slot, ...]], tuple[object, _Found]] = {}
@@ -263,9 +265,16 @@ class Parser(Searcher[list[Parse]]):
                 mass[meaning] += math.exp(path.score - found[0].score)
         scale = 1 / sum(mass.values()) / (1 + math.exp(-max(domain, -50)))
         return [
-            Parse(*key, scale * mass[meaning], path.score, path.features)
+            Parse(*key, scale * mass[meaning], domain, path.score, path.features)
             for key, (meaning, path) in itertools.islice(distinct.items(), count)
         ]
+
+    def _is_familiar(self, word: str) -> bool:
+        return any(label in self._arc_labels for label in self._matcher.matches(word)[1:])
+
+    @functools.cached_property
+    def _arc_labels(self) -> set[int]:
+        return set(np.flatnonzero(np.bincount(self._model.network.label + 1)[1:]).tolist())
 
     def _domain_score(self, parse: _Found, heard: _Found, costs: Mapping[str, float]) -> float:
         """The log odds that the speech is what the model is about, and not something else."""
@@ -274,6 +283,8 @@ class Parser(Searcher[list[Parse]]):
         model = self._model
         if model.background is None:
             return fit + model.allowance
+        if not any(map(self._is_familiar, parse.words)):
+            fit -= _ALL_STRANGE
         other = background_log_prob(model.background, model.symbols, heard.words)
         doubt = INTENT_DOUBT * parse.features.get("intent", 0)
         return fit + parse.features["grammar"] - other + doubt + model.allowance

@@ -69,8 +69,9 @@ class Matcher:
             return ()
         if folded in self._folded:
             return (self._folded[folded] if folded not in self._labels else folded,)
-        parts = tuple(fold_words(word))
-        return parts if all(part in self._labels for part in parts) else (folded,)
+        parts = tuple(fold_words(re.sub(r"(?<=\d)-", " ", word)))
+        can_split = all(part in self._labels or part.isdigit() for part in parts)
+        return parts if can_split and len(self.matches(folded)) == 1 else (folded,)
 
     def _matches(self, word: str) -> tuple[int, ...]:
         labels = [ANY, *([self._labels[word]] if word in self._labels else [])]

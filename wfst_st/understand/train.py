@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +15,7 @@ from wfst_st.errors import InputError, counted, log
 from wfst_st.formats.folder import check_destination
 from wfst_st.formats.grammar import Choice, Rule, Tagged, Words
 from wfst_st.formats.normalize import fold_words
-from wfst_st.formats.parses import Parse, read_parses, slot_of
+from wfst_st.formats.parses import Parse, Slot, read_parses, slot_of
 from wfst_st.formats.source import PathLike
 from wfst_st.understand.assemble import parsing_network, speech_network
 from wfst_st.understand.discriminative import Discriminative
@@ -101,22 +101,28 @@ def _lexicon(
     return lexicon
 
 
-def _usable(data: PathLike) -> list[Parse]:
-    parses = read_parses(data).entries
-    for number, parse in enumerate(parses, 1):
-        ends = [(slot.start, slot.end) for slot in parse.slots]
-        if any(before[1] > after[0] for before, after in itertools.pairwise(ends)):
-            raise InputError(
-                f"{os.fspath(data)}, sentence {number}: slots overlap or are out of order"
-            )
-    return [
-        Parse(
-            p.text.lower(),
-            p.intent,
-            tuple(slot_of(s.name, p.text.lower().split(), s.start, s.end) for s in p.slots),
-        )
-        for p in parses
+def _as_trained(parse: Parse, place: str) -> Parse:
+    """Words lose the punctuation of the sentence but keep their number. Outer slots hide inner."""
+    words = [word.strip(',;?!"“”') or word for word in parse.text.lower().split()]
+    if words and re.fullmatch(r"[^.]{4,}\.", words[-1]):
+        words[-1] = words[-1][:-1]
+    slots: list[Slot] = []
+    for slot in sorted(parse.slots, key=lambda slot: (slot.start, -slot.end)):
+        if not slots or slot.start >= slots[-1].end:
+            slots.append(slot_of(slot.name, words, slot.start, slot.end))
+        elif slot.end > slots[-1].end:
+            raise InputError(f"{place}: the slots {slots[-1].name} and {slot.name} overlap")
+    return Parse(" ".join(words), parse.intent, tuple(slots))
+
+
+def _warn_of_gaps(schema: Schema, data: Sequence[Parse]) -> None:
+    intents, slots = {p.intent for p in data}, {slot.name for p in data for slot in p.slots}
+    unseen = [
+        *(t for t in schema.tasks if t not in intents),
+        *(s for s in schema.types if s not in slots),
     ]
+    if unseen:
+        log.warning("no sentence shows these, so they will seldom be found: %s", ", ".join(unseen))
 
 
 def train_grammar(
@@ -138,11 +144,13 @@ def train_grammar(
     the built-in library.
     """
     check_destination(output)
-    everything = _usable(data)
+    numbered = enumerate(read_parses(data).entries, 1)
+    everything = [_as_trained(p, f"{os.fspath(data)}, sentence {n}") for n, p in numbered]
     if not (parses := [parse for parse in everything if parse.intent and parse.text]):
         raise InputError(f"{os.fspath(data)} has no sentence with an intent")
     tasks = derive_schema(parses) if schema is None else read_schema(schema)
     tasks.check(everything, os.fspath(data))
+    _warn_of_gaps(tasks, parses)
     loaded = Library(library, rules)
     available = (loaded.english() if english else {}) | loaded.shared
     generative = _Generative.train(tasks, parses, available, smoothing)

@@ -21,6 +21,7 @@ PATTERNS = {
     "clock": rf"{_HOUR}[:.]?[0-5]\d",
     "clock_and_half": r"(?:0?[1-9]|1[0-2])(?:[:.][0-5]\d)?[ap]m",
     "amount": rf"[$€£]{_WHOLE}(?:\.\d\d?)?",
+    "signed": rf"-{_WHOLE}|-?(?:{_WHOLE})?\.\d{{1,18}}",
 }
 
 
@@ -38,7 +39,15 @@ _LARGE = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
 _IRREGULAR = {"first": "one", "second": "two", "third": "three", "fifth": "five"}
 _IRREGULAR |= {"eighth": "eight", "ninth": "nine", "twelfth": "twelve"}
 _MONTHS = _numbered("jan feb mar apr may jun jul aug sep oct nov dec", 1)
-_SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400, "week": 604800}
+_SECONDS = {
+    "second": 1,
+    "minute": 60,
+    "hour": 3600,
+    "day": 86400,
+    "week": 604800,
+    "sec": 1,
+    "min": 60,
+}
 _CURRENCIES = {"USD": "$ dollar buck", "EUR": "€ euro", "GBP": "£ pound penny pence"}
 
 
@@ -86,8 +95,9 @@ def _digits(match: Match) -> str:
 
 def _number(match: Match) -> Value:
     if not match.parts:
-        return _decimal(match.words[0])
-    whole, *fraction = (value for _, value in match.parts)
+        text = match.words[0].replace(",", "")
+        return float(text) if "." in text else int(text)
+    whole, fraction = sum(map(int, match.values("cardinal"))), match.values("digits")
     value = float(f"{whole}.{fraction[0]}") if fraction else int(whole)
     return -value if match.has("minus", "negative") else value
 
@@ -102,34 +112,40 @@ def _year(match: Match) -> int:
 
 
 def _date(match: Match) -> str:
-    """ISO 8601, with `--` for a year that was not said. A relative day stays in words."""
+    """ISO 8601, with dashes for what was not said. A relative day stays in words."""
     first, parts = match.words[0], dict(match.parts)
     if "-" in first or "/" in first:
         order = ("year", "month", "day") if "-" in first else ("month", "day", "year")
         parts = dict(zip(order, map(int, re.split("[-/]", first)), strict=False))
     if "month" not in parts:
-        return " ".join(match.words).removeprefix("the ")
+        day = f"---{parts['day']:02}" if "day" in parts else None
+        return day or " ".join(match.words).removeprefix("the ")
+    if "day" not in parts:
+        return f"{parts['year']}-{parts['month']:02}"
     return f"{parts.get('year', '-')}-{parts['month']:02}-{parts['day']:02}"
 
 
 def _time(match: Match) -> str:
     """On the 24-hour clock where the half of the day was said; otherwise as it was said."""
+    said = "".join(match.words).replace(".", "")
     if match.has("noon", "midday", "midnight"):
-        return "00:00" if match.has("midnight") else "12:00"
-    if match.parts:
+        hour, minute, said = 0 if match.has("midnight") else 12, 0, ""
+    elif match.parts:
         hour, minute = int(match.values("hour")[0]), sum(map(int, match.values("minute")))
     else:
         digits = re.sub(r"\D", "", match.words[0])
         hour, minute = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
-    said = "".join(match.words).replace(".", "")
+    offset = 15 * match.has("quarter") + 30 * match.has("half")
+    offset += sum(map(int, match.values("minutes")))
+    carry, minute = divmod(minute + (-offset if match.has("to", "before") else offset), 60)
+    hour = 12 if (hour, carry) == (1, -1) else (hour + carry) % 24
+    # The half of the day is that of the whole time: ten to twelve in the morning is 11:50.
     if hour <= 12 and said.endswith(("am", "morning", "pm", "afternoon", "evening", "night")):
-        small_hours = said.endswith("night") and hour % 12 < 5
-        hour = hour % 12 + (0 if small_hours or said.endswith(("am", "morning")) else 12)
-    offset = (
-        15 * match.has("quarter") + 30 * match.has("half") + sum(map(int, match.values("minutes")))
-    )
-    total = 60 * hour + minute + (-offset if match.has("to", "before") else offset)
-    return f"{total // 60 % 24:02}:{total % 60:02}"
+        past_midnight = said.endswith(("night", "evening")) and hour % 12 < (
+            4 if "night" in said else 1
+        )
+        hour = hour % 12 + (0 if past_midnight or said.endswith(("am", "morning")) else 12)
+    return f"{hour:02}:{minute:02}"
 
 
 def _stretch(match: Match) -> float:
