@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Measure the figures in docs/results.md that no recipe gives. Each part prints a table.
 
-DATA is a folder with the public corpora: fisher-callhome, xl-wa-en-es, eutrans and tanaka-en-ja.
+DATA is a folder with the public corpora: fisher-callhome, xl-wa-en-es, eutrans, tanaka-en-ja,
+atis and snips.
 Every step runs the `wfst-st` program, so times and memory are those of the whole process.
 """
 
@@ -155,12 +156,36 @@ class Benchmark:
                 row.append(bleu(self.work / "hyp", [f"--ref={target}"]))
             yield row
 
+    def parsing(self) -> Iterator[Row]:
+        """Speed is measured on the test sentences, ten times over."""
+        texts = {
+            name: self.data / name / part / "seq.in"
+            for name, part in (("atis", "test"), ("snips", "dev"))
+        }
+        yield [
+            "model",
+            "training seconds",
+            "sentences a second",
+            "% refused: its own",
+            "the other's",
+        ]
+        for name, other in (("atis", "snips"), ("snips", "atis")):
+            model, many = self.work / name, self.work / "many"
+            training = wfst_st("grammar", "train", self.data / name / "train", "-o", model)
+            many.write_bytes(texts[name].read_bytes() * 10)
+            used = typical("parse", model, many)
+            outputs = (wfst_st("parse", model, texts[n]).output for n in (name, other))
+            refused = (100 * out.count('"intent": null') / out.count("\n") for out in outputs)
+            yield [name, training.seconds, round(used.output.count("\n") / used.seconds), *refused]
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", metavar="DATA", type=Path)
     parser.add_argument(
-        "parts", nargs="+", choices=["speed", "scaling", "alignment", "aer", "reordering"]
+        "parts",
+        nargs="+",
+        choices=["speed", "scaling", "alignment", "aer", "reordering", "parsing"],
     )
     parser.add_argument("--yardstick", type=Path, help="a script that prints search_cpu_seconds")
     arguments = parser.parse_args()

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Recognise a folder of WAV files with PocketSphinx, a line of text for each.
 
-The model is an ARPA file, a .fsg file, or by default PocketSphinx's own. OUT.time gets the CPU
+The model is an ARPA file or a .fsg file. OUT.time gets the CPU
 seconds of decoding and the seconds of audio.
 """
 
@@ -17,19 +17,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--model")
+    parser.add_argument("--model", required=True)
     parser.add_argument("--shard", default="1/1", help="I/N: the Ith of N consecutive parts")
-    parser.add_argument("--lattices", type=Path, help="a folder for an SLF lattice of each")
-    parser.add_argument(
-        "--set", action="append", default=[], metavar="NAME=X", help="a decoder option"
-    )
     arguments = parser.parse_args()
-    options = {name: float(value) for name, value in (item.split("=") for item in arguments.set)}
     model = arguments.model
-    search = (
-        {"fsg": model, "bestpath": False} if model and model.endswith(".fsg") else {"lm": model}
-    )
-    decoder = pocketsphinx.Decoder(loglevel="FATAL", **(search if model else {}), **options)
+    search = {"fsg": model, "bestpath": False} if model.endswith(".fsg") else {"lm": model}
+    decoder = pocketsphinx.Decoder(loglevel="FATAL", **search)
     files = sorted(arguments.folder.glob("*.wav"))
     shard, shards = map(int, arguments.shard.split("/"))
     lines, audio, began = [], 0.0, time.process_time()
@@ -40,11 +33,8 @@ def main() -> None:
             decoder.start_utt()
             decoder.process_raw(file.readframes(file.getnframes()), full_utt=True)
             decoder.end_utt()
-        heard = decoder.hyp()  # this also computes the lattice's posteriors
+        heard = decoder.hyp()
         lines.append(f"{heard.hypstr if heard else ''}\n")
-        if arguments.lattices:
-            arguments.lattices.mkdir(parents=True, exist_ok=True)
-            decoder.get_lattice().write_htk(str(arguments.lattices / f"{path.stem}.slf"))
     Path(f"{arguments.out}.time").write_text(f"{time.process_time() - began} {audio}\n")
     arguments.out.write_text("".join(lines), encoding="utf-8")
 

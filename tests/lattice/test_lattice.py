@@ -152,3 +152,10 @@ def test_pynini_sees_the_same_paths_and_gives_them_back():
         ]
         back = path_table(wfst_st.from_pynini(fst))
         assert back == [(words, pytest.approx(total, abs=1e-3), 0) for words, total, _ in expected]
+
+
+def test_the_oracle_of_a_long_poor_lattice():
+    arcs = [(i, i + 1, word, ()) for i in range(9000) for word in "ab"]
+    assert (
+        wfst_st.oracle_path(Lattice.from_arcs(arcs, {9000: ()}), ["a", "b", "x"] * 3000)[1] == 3000
+    )

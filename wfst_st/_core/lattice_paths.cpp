@@ -80,7 +80,15 @@ namespace {
 class EditSearch {
  public:
   EditSearch(const WeighedLattice& lattice, Span<int32_t> reference)
-      : lattice_(lattice), reference_(reference), incoming_(lattice.incoming()) {}
+      : lattice_(lattice), reference_(reference), incoming_(lattice.incoming()) {
+    for (double cost : lattice.final_cost)
+      words_left_.push_back(cost < kInfinity ? Range{0, 0} : Range{INT32_MAX - 1, 0});
+    for (size_t a = lattice.arcs.size(); a-- > 0;) {
+      Range &here = words_left_[lattice.arcs[a].source], next = words_left_[lattice.arcs[a].target];
+      int32_t word = lattice.word(int32_t(a)) != kEpsilon;
+      here = {std::min(here.least, next.least + word), std::max(here.most, next.most + word)};
+    }
+  }
 
   bool run(int32_t limit, std::pair<std::vector<int32_t>, int32_t>& result) {
     cells_.clear();
@@ -106,6 +114,9 @@ class EditSearch {
   }
 
  private:
+  struct Range {
+    int32_t least, most;
+  };
   struct Cell {
     int32_t errors = INT32_MAX;
     int32_t position = 0, from = -1, arc = -1;
@@ -139,6 +150,10 @@ class EditSearch {
       Cell cell = row_[position];
       if (cell.errors > limit) continue;
       row_[position] = {};
+      // Too many words left in the lattice, or too few, are errors still to come.
+      int32_t left = length - position;
+      int32_t owed = std::max(words_left_[state].least - left, left - words_left_[state].most);
+      if (owed > limit - cell.errors) continue;
       offer({cell.errors + 1, position + 1, int32_t(cells_.size()), -1, cell.cost});
       if (cells_.size() >= kMaxCells) throw std::overflow_error("the search space is too large");
       cells_.push_back(cell);
@@ -149,6 +164,7 @@ class EditSearch {
   const WeighedLattice& lattice_;
   Span<int32_t> reference_;
   Buckets incoming_;
+  std::vector<Range> words_left_;  // on the paths from each state
   std::vector<Cell> cells_, row_;
   std::vector<size_t> row_starts_;
 };

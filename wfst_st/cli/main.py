@@ -1,5 +1,6 @@
 """The `wfst-st` program: its commands, its messages and its exit status."""
 
+import gc
 import logging
 import os
 import signal
@@ -101,6 +102,8 @@ for command in (demo, train, tune, translate, score, align, grammar, parse, expo
 def main() -> None:
     # NumPy's BLAS would start a spinning thread for each core, and we give it no work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Batches make many short-lived objects and few cycles, so collecting often only costs time.
+    gc.set_threshold(20_000, 10, 100)
     # A scheduler's kill unwinds like Ctrl-C, so that no temporary file stays behind.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
