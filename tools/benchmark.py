@@ -73,16 +73,19 @@ class Benchmark:
             (self.work / language).write_bytes(b"".join(part.read_bytes() for part in parts))
         return self.work / "es", self.work / "en"
 
-    def fisher_model(self, name: str = "own", *options: object, seed: int = 0) -> Path:
-        model = self.work / f"{name}-{seed}"
+    def fisher_model(
+        self, name: str = "own", *options: object, seed: int = 0, kind: str = "plf"
+    ) -> Path:
+        """Tuned on lattices, or with `kind` "asr" on the recogniser's best guesses."""
+        model = self.work / f"{name}-{seed}-{kind}"
         if model.name not in self.trained:
             training = wfst_st("train", *self.fisher_text(), "-o", model, "--seed", seed, *options)
-            tuning_set = self.fisher / "plf/fisher_dev.es", *self.references("fisher_dev")
+            tuning_set = self.fisher / kind / "fisher_dev.es", *self.references("fisher_dev")
             self.trained[model.name] = training, wfst_st("tune", model, *tuning_set, "--seed", seed)
         return model
 
-    def fisher_bleu(self, model: Path) -> float:
-        wfst_st("translate", model, self.lattices, "-o", self.work / "hyp")
+    def fisher_bleu(self, model: Path, kind: str) -> float:
+        wfst_st("translate", model, self.fisher / kind / "fisher_dev2.es", "-o", self.work / "hyp")
         return bleu(self.work / "hyp", self.references("fisher_dev2"))
 
     def speed(self) -> Iterator[Row]:
@@ -111,12 +114,18 @@ class Benchmark:
             first = first or used.seconds
             yield [name, jobs, used.seconds, used.seconds / first, round(used.megabytes)]
 
-    def alignment(self) -> Iterator[Row]:
+    def seeds(self) -> Iterator[Row]:
         eflomal = self.data / "fisher-callhome/train.eflomal.align"
-        yield ["alignments", "BLEU, seeds 0 to 2", "mean"]
-        for name, options in (("own", ()), ("eflomal", ("--alignments", eflomal))):
-            scores = [self.fisher_bleu(self.fisher_model(name, *options, seed=s)) for s in range(3)]
-            yield [name, " ".join(f"{score:.2f}" for score in scores), statistics.mean(scores)]
+        yield ["alignments", "input", "BLEU, seeds 0 to 2", "mean"]
+        for name, kind, options in (
+            ("own", "asr", ()),
+            ("own", "plf", ()),
+            ("eflomal", "plf", ("--alignments", eflomal)),
+        ):
+            models = (self.fisher_model(name, *options, seed=seed, kind=kind) for seed in range(3))
+            scores = [self.fisher_bleu(model, kind) for model in models]
+            each = " ".join(f"{score:.2f}" for score in scores)
+            yield [name, "1-best" if kind == "asr" else "lattices", each, statistics.mean(scores)]
 
     def aer(self) -> Iterator[Row]:
         """The aligner sees the sentences of both parts, and the links of neither."""
@@ -185,7 +194,7 @@ def main() -> None:
     parser.add_argument(
         "parts",
         nargs="+",
-        choices=["speed", "scaling", "alignment", "aer", "reordering", "parsing"],
+        choices=["speed", "scaling", "seeds", "aer", "reordering", "parsing"],
     )
     parser.add_argument("--yardstick", type=Path, help="a script that prints search_cpu_seconds")
     arguments = parser.parse_args()

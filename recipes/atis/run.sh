@@ -42,11 +42,16 @@ train() {
 
 parse_text() {
   {
-    echo "| model | slot F1 | intent accuracy | slot error |"
-    echo "|---|---|---|---|"
+    echo "| model | slot F1 | slot error | intent accuracy | the same, refusing nothing |"
+    echo "|---|---|---|---|---|"
     for system in full plain; do
       parse_and_score exp/$system/model data/test/seq.in data/test exp/$system/text --no-keyed
-      echo "| $system |$(measures exp/$system/text.score SLOT_F1 INTENT SLOT_ERROR)"
+      parse_and_score exp/$system/model data/test/seq.in data/test exp/$system/all --no-keyed \
+        --threshold=-inf
+      printf '| %s |' $system
+      measures exp/$system/text.score SLOT_F1 SLOT_ERROR INTENT
+      measures exp/$system/all.score INTENT
+      echo
     done
     echo
     wfst-st grammar perplexity exp/plain/model data/test

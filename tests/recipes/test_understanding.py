@@ -26,7 +26,7 @@ def test_atis(corpus, tmp_path):
     options = "--sizes", 30, "--utterances", 4, "--snr", 40, "--stop-stage", 6 if has_speech else 2
     done = recipe("atis", "--corpus", corpus, "--work", tmp_path / "work", *options)
     assert done.returncode == 0, done.stderr
-    assert cells(done.stdout, "full") == [["100.00", "100.00", "0.00"]]
+    assert cells(done.stdout, "full") == [["100.00", "0.00", "100.00", "100.00"]]
     assert len(cells(done.stdout, 30)[0]) == 4 and "Baum-Welch" in done.stdout
     if has_speech:
         assert float(cells(done.stdout, "grammar, smoothed")[0][0]) < 30

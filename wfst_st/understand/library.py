@@ -29,7 +29,7 @@ def _read(path: Path) -> Grammar:
         head = source.peek().lstrip()
     if head.startswith(b"#ABNF"):
         raise InputError(f"{path}, line 1: SRGS's ABNF form is not read; use XML or JSGF")
-    if re.match(rb"<(\?xml|!|(\w+:)?grammar\s)", head):
+    if path.suffix in (".grxml", ".xml") or re.match(rb"<(\?xml|!|(\w+:)?grammar\s)", head):
         return read_srgs(path)
     is_jsgf = path.suffix in (".gram", ".jsgf") or re.search(rb"^\W*#JSGF|<\S+>\s*=", head, re.M)
     return read_jsgf(path) if is_jsgf else read_list(path)
