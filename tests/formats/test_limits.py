@@ -66,3 +66,9 @@ def test_a_full_disk_leaves_the_old_model_and_the_old_output(own_model, tmp_path
 def test_a_full_device_is_reported(model):
     done = cli("translate", model, "-", "-o", "/dev/full", stdin="el gato\n")
     assert done.returncode == 2 and "No space left" in done.err
+
+
+def test_one_huge_token_is_read(write):
+    """Found by fuzzing: telling keys from words took time quadratic in a token's length."""
+    token = "9" * 2_000_000
+    assert cli("lattice", "best-path", write("x", f"{token} a\n")).out == f"{token} a\n"

@@ -29,7 +29,7 @@ _OTHER_FILES = (
 )  # fmt: skip
 
 _PLF = re.compile(r"""\s*(?:[^\s(]\S*\s+)?\((?:\s*\(\s*\)\s*,?)*+\s*\(\s*\(\s*u?['"]|\(\(\(""")
-_EMPTY_PLF = re.compile(r"\s*(?:\S*\d\S*\s+)?\(\s*\)\s*")
+_EMPTY_PLF = re.compile(r"\s*+(?:(?=\S*\d)\S++\s++)?\(\s*+\)\s*+")
 _SLF_SIZE = re.compile(r"(?:^|\s)(?:N|NODES)=\d+\s+(?:L|LINKS)=\d|^(?:VERSION=\d|[IJ]=\d+\s+\w+=)")
 _JSON = re.compile(r'\s*(?:\[\s*)*+(?:\{\s*"[^"\n]*"\s*:|(?<=\[)"[^"\n]*"\s*,\s*-?\d)')
 _NBEST = re.compile(rf"\s*\S+\s+\|\|\|\s.*\|\|\|\s+{NUMBER}(?:\s*$|\s+\|\|\|)")

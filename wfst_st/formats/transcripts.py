@@ -23,7 +23,7 @@ def looks_keyed(lines: Sequence[str], name: str) -> bool:
     if not firsts or len(set(firsts)) * 2 <= len(firsts):
         return False
     several, distinct = len(firsts) >= _SEVERAL, len(set(firsts)) == len(firsts)
-    like_ids = sum(bool(_KEY_LIKE.search(first)) for first in firsts) >= 0.8 * len(firsts)
+    like_ids = sum(bool(_KEY_LIKE.search(first[:100])) for first in firsts) >= 0.8 * len(firsts)
     numbered = several and all(re.search(r"\d", first) for first in firsts)
     one_speaker = len(firsts) > 1 and len({first.partition("-")[:2] for first in firsts}) == 1
     as_in_kaldi = several and os.path.basename(name) == "text" and firsts == sorted(firsts)
