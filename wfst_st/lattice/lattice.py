@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -52,11 +53,8 @@ class Lattice:
         """The lattice with one free path."""
         if isinstance(words, str):
             words = words.split()
-        count = len(words)
-        arcs = np.arange(count, dtype=np.int32)[:, None] + np.array([0, 1, 0], np.int32)
-        finals = np.full((count + 1, 2), np.inf)
-        finals[count] = 0
-        return cls(list(words), arcs, np.zeros((count, 2)), finals)
+        shape = _short_path_arrays if len(words) < 200 else _path_arrays
+        return cls(list(words), *shape(len(words)))
 
     @classmethod
     def from_arcs(
@@ -93,6 +91,16 @@ class Lattice:
 
     def __repr__(self) -> str:
         return f"<Lattice: {self.num_states} states, {self.num_arcs} arcs>"
+
+
+def _path_arrays(count: int) -> tuple[Ints, Doubles, Doubles]:
+    arcs = np.arange(count, dtype=np.int32)[:, None] + np.array([0, 1, 0], np.int32)
+    finals = np.full((count + 1, 2), np.inf)
+    finals[count] = 0
+    return arcs, np.zeros((count, 2)), finals
+
+
+_short_path_arrays = functools.cache(_path_arrays)  # a lattice's arrays are never changed
 
 
 @contextmanager

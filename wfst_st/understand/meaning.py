@@ -1,14 +1,14 @@
 """Reads an intent and slots off the markers along a path."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from wfst_st.formats.parses import Slot, slot_of
+from wfst_st.formats.parses import Slot
 from wfst_st.understand.symbols import Marker
 from wfst_st.understand.values import NORMALIZERS, Match, Value
 
 
-@dataclass
+@dataclass(slots=True)
 class _Span:
     marker: Marker
     start: int
@@ -48,10 +48,8 @@ def meaning_of(
             if kind == "open":
                 opened[-1].inner += span.inner
                 if span.start < position:
-                    slot = slot_of(name, words, span.start, position)
-                    slots.append(
-                        replace(slot, normalized=_normalized(span, words)) if span.inner else slot
-                    )
+                    value = " ".join(words[span.start : position])
+                    slots.append(Slot(name, value, span.start, position, _normalized(span, words)))
                 continue
             parts = [(inner.marker.name, inner.value) for inner in span.inner]
             span.value = (

@@ -47,7 +47,7 @@ _NEGLIGIBLE = 7.0  # a rival this far below the best adds nothing to the confide
 _ALL_STRANGE = 20.0  # lowers the domain score of a sentence with no word that the model knows
 _SENTENCES = 10  # of a lattice, that the discriminative weights look at
 _INTENTS = 3
-_UNLIKELY_INTENT, _UNLIKELY_SLOT = 1e-2, 1e-3  # posteriors below which they are not searched
+_UNLIKELY = 0.01  # an intent or a slot with less posterior than this is not searched
 _TOO_LARGE = "the search space is too large; narrow the beam, check the scales or prune the lattice"
 
 
@@ -152,7 +152,8 @@ class Parser(Searcher[list[Parse]]):
     ) -> list[list[_native.NetworkPath] | None]:
         weights = network, self._weights.get("tagger", 0), self._weights.get("words", 0)
         tagged = bool(requests) and requests[0][3] is not None
-        width = self._beam * ((abs(network) + tagged * abs(weights[1])) or 1)
+        # The tagger looks ahead, so it needs less of a beam than its weight suggests.
+        width = self._beam * ((abs(network) + tagged * abs(weights[1]) / 2) or 1)
         stack = math.ceil(self._beam**2) if self._beam < 1e4 else sys.maxsize
         telling = self._telling * np.uint8(not by_words)
         lists = self._core.decode(requests, count, weights, width, stack, telling, False)
@@ -204,7 +205,7 @@ class Parser(Searcher[list[Parse]]):
         scores = scores.astype(np.float64)
         intent_scores = scores - np.logaddexp.reduce(scores, axis=1, keepdims=True)
         ranked = np.argsort(-intent_scores, axis=1, kind="stable")[:, : max(_INTENTS, count // 2)]
-        likely = np.take_along_axis(intent_scores, ranked, 1) >= math.log(_UNLIKELY_INTENT)
+        likely = np.take_along_axis(intent_scores, ranked, 1) >= math.log(_UNLIKELY)
         likely[:, 0] = True
         chosen, rank = np.nonzero(likely | (count > _RIVALS))
         intents = ranked[chosen, rank]
@@ -304,16 +305,16 @@ class _Gates:
 
     def open_for(self, intents: Indices, posteriors: Floats) -> Floats:
         """Marker scores, a row for each search."""
-        possible = np.maximum(posteriors[:, 1::2], posteriors[:, 2::2]) >= _UNLIKELY_SLOT
+        possible = np.maximum(posteriors[:, 1::2], posteriors[:, 2::2]) >= _UNLIKELY
         possible = np.column_stack([possible, np.ones(len(intents), bool)])[:, self._slot]
         possible &= (self._intent < 0) | (self._intent == intents[:, None])
         return np.ascontiguousarray(np.where(possible, 0, -np.inf), np.float32)
 
 
 def _is_one_path(lattice: Lattice) -> bool:
-    return (
-        lattice.num_arcs + 1 == lattice.num_states and not (lattice._finals[:-1, 0] < np.inf).any()
-    )
+    if lattice.num_arcs + 1 != lattice.num_states:
+        return False
+    return lattice._finals[:, 0].tolist().count(math.inf) == lattice.num_arcs
 
 
 def _found(

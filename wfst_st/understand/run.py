@@ -15,10 +15,12 @@ from wfst_st.lattice.paths import OWN_SCALES, Scales
 from wfst_st.loglinear import ModelTask
 from wfst_st.understand.parser import DEFAULT_THRESHOLD, Parser
 
+_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False)
+
 
 def _line(item: Item, parse: Parse, **more: object) -> bytes:
     fields = {"key": item.key, **parse.to_json(), "index": item.position, **more}
-    return json.dumps(fields, ensure_ascii=False).encode() + b"\n"
+    return _ENCODER.encode(fields).encode() + b"\n"
 
 
 class _Parse(ModelTask[Parser]):
