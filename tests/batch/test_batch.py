@@ -89,7 +89,11 @@ def stopped_part_way(model, output, stop):
     """Feed the program from a pipe that stalls, so that it cannot finish before it is stopped."""
     command = [*PROGRAM, "translate", model, "-", "--format", "plf-log", "-o", output]
     journal = output.with_name(f".{output.name}.resume")
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    # Tests started with a shell's & ignore Ctrl-C, and the program would inherit that.
+    heed_ctrl_c = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, preexec_fn=heed_ctrl_c
+    ) as process:
         process.stdin.write("".join(LINES[:5000]).encode())
         process.stdin.flush()
         deadline = time.monotonic() + 60
