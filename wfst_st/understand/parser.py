@@ -314,7 +314,8 @@ class _Gates:
 def _is_one_path(lattice: Lattice) -> bool:
     if lattice.num_arcs + 1 != lattice.num_states:
         return False
-    return lattice._finals[:, 0].tolist().count(math.inf) == lattice.num_arcs
+    final_costs: list[float] = lattice._finals[:, 0].tolist()
+    return final_costs.count(math.inf) == lattice.num_arcs
 
 
 def _found(
