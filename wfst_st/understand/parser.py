@@ -191,18 +191,21 @@ class Parser(Searcher[list[Parse]]):
             for n, lattice in enumerate(lattices)
             for paths in [first.get(n, [(list(range(lattice.num_arcs)), [], 0.0, 0.0)])]
         ]
-        return self._tagged(found, count, learnt) if learnt else found
+        return self._tagged(found, count, learnt, slot_scores) if learnt else found
 
     def _tagged(
-        self, first_pass: list[list[_Found] | None], count: int, learnt: Discriminative
+        self,
+        first_pass: list[list[_Found] | None],
+        count: int,
+        learnt: Discriminative,
+        slot_scores: Floats,
     ) -> list[list[_Found] | None]:
         sentences = [(n, s) for n, found in enumerate(first_pass) for s in found or () if s.words]
         results: list[list[_Found] | None] = [None if found is None else [] for found in first_pass]
         if not sentences or not self._gates:
             return results
         tokens = learnt.evidence.tokens([sentence.words for _, sentence in sentences])
-        scores, _, totals = learnt.classifier.score(tokens.for_intents())
-        scores = scores.astype(np.float64)
+        scores = learnt.classifier.score(tokens.for_intents())[0].astype(np.float64)
         intent_scores = scores - np.logaddexp.reduce(scores, axis=1, keepdims=True)
         ranked = np.argsort(-intent_scores, axis=1, kind="stable")[:, : max(_INTENTS, count // 2)]
         likely = np.take_along_axis(intent_scores, ranked, 1) >= math.log(_UNLIKELY)
@@ -211,9 +214,7 @@ class Parser(Searcher[list[Parse]]):
         intents = ranked[chosen, rank]
         observed = tokens.select(chosen).for_slots(intents)
         tag_scores, posteriors, totals = learnt.tagger.score(observed)
-        gates = self._gates.open_for(intents, posteriors) + self._is_slot * np.float32(
-            self._weights.get("slots", 0)
-        )
+        gates = self._gates.open_for(intents, posteriors) + slot_scores
         starts = observed.first_position.tolist()
         requests = [
             (
