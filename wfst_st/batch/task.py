@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import json
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from wfst_st.lattice.lattice import Lattice, checksum
 
 _CHUNK_UTTERANCES = 128
 _CHUNK_ARCS = 20_000
+_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False)
 
 
 class Item(NamedTuple):
@@ -133,6 +135,10 @@ def run_chunk(task: Task, chunk: Chunk) -> ChunkResult:
         data = task.placeholder(blank, error) if utterance._is_entry else b""
         results.append(Result(name, data, error))
     return ChunkResult(results, totals, chunk.digest)
+
+
+def json_line(fields: Mapping[str, object]) -> bytes:
+    return _ENCODER.encode(fields).encode() + b"\n"
 
 
 def keyed_line(key: str | None, text: str) -> bytes:

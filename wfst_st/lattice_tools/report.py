@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import functools
-import json
 import math
 import zlib
 from collections import Counter
 from dataclasses import dataclass
 
 from wfst_st.batch.run import ONE_THREAD, BatchOptions, BatchReport, run_batch
-from wfst_st.batch.task import Item, ItemTask, keyed_line
+from wfst_st.batch.task import Item, ItemTask, json_line, keyed_line
 from wfst_st.formats.destination import Destination
 from wfst_st.formats.normalize import split_words
 from wfst_st.formats.reader import Inputs, as_input
@@ -25,10 +24,6 @@ from wfst_st.lattice.paths import OWN_SCALES, Scales, best_paths, count_paths, o
 from wfst_st.lattice.prune import density_counts
 
 
-def _json_line(fields: dict[str, object]) -> bytes:
-    return json.dumps(fields, ensure_ascii=False).encode() + b"\n"
-
-
 @dataclass(frozen=True)
 class _Report(ItemTask):
     scales: Scales
@@ -39,7 +34,7 @@ class _Report(ItemTask):
 
     def placeholder(self, item: Item, error: str) -> bytes:
         if self.as_json:
-            return _json_line({"key": item.key, "text": "", "error": error})
+            return json_line({"key": item.key, "text": "", "error": error})
         return keyed_line(item.key, "")
 
 
@@ -50,7 +45,7 @@ class _BestPath(_Report):
         if not self.as_json:
             return keyed_line(item.key, text)
         costs = {"cost": path.cost, "costs": path.costs} if path else {"cost": None, "costs": {}}
-        return _json_line({"key": item.key, "text": text, **costs})
+        return json_line({"key": item.key, "text": text, **costs})
 
 
 class _Info(_Report):
@@ -66,7 +61,7 @@ class _Info(_Report):
                 "paths": paths if magnitude < 300 else None,
                 "log10_paths": round(magnitude, 3),
             }
-            return _json_line({"key": item.key, **sizes, "density": density, **exact})
+            return json_line({"key": item.key, **sizes, "density": density, **exact})
         count = str(paths) if magnitude < 15 else f"{10 ** (magnitude % 1):.2f}e+{int(magnitude)}"
         fields = " ".join(f"{name}={value}" for name, value in sizes.items())
         name = utterance_name(item.key, item.position)
@@ -99,7 +94,7 @@ class _Oracle(_Report):
         text = " ".join(path.words)
         if self.as_json:
             counts = {"errors": errors, "words": len(reference)}
-            return _json_line({"key": item.key, "text": text, **counts})
+            return json_line({"key": item.key, "text": text, **counts})
         return keyed_line(item.key, text)
 
 

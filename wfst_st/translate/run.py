@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import json
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
 from wfst_st.batch.run import ONE_THREAD, BatchOptions, BatchReport, run_batch
-from wfst_st.batch.task import Item, keyed_line
+from wfst_st.batch.task import Item, json_line, keyed_line
 from wfst_st.formats.destination import Destination
 from wfst_st.formats.nbest import moses_line
 from wfst_st.formats.reader import Inputs, as_input
@@ -37,7 +36,7 @@ class _Translate(ModelTask[Translator]):
     def _line(self, item: Item, translation: Translation, **more: object) -> bytes:
         if self._as_json:
             fields = {"key": item.key, **asdict(translation), "index": item.position, **more}
-            return json.dumps(fields, ensure_ascii=False).encode() + b"\n"
+            return json_line(fields)
         return moses_line(
             item.key or str(item.position),
             translation.text,

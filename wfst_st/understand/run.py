@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 
 from wfst_st.batch.run import ONE_THREAD, BatchOptions, BatchReport, run_batch
-from wfst_st.batch.task import Item
+from wfst_st.batch.task import Item, json_line
 from wfst_st.formats.destination import Destination
 from wfst_st.formats.parses import Parse
 from wfst_st.formats.reader import Inputs, as_input
@@ -15,12 +14,10 @@ from wfst_st.lattice.paths import OWN_SCALES, Scales
 from wfst_st.loglinear import ModelTask
 from wfst_st.understand.parser import DEFAULT_THRESHOLD, Parser
 
-_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False)
-
 
 def _line(item: Item, parse: Parse, **more: object) -> bytes:
     fields = {"key": item.key, **parse.to_json(), "index": item.position, **more}
-    return _ENCODER.encode(fields).encode() + b"\n"
+    return json_line(fields)
 
 
 class _Parse(ModelTask[Parser]):
