@@ -2,23 +2,34 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-CORE := pyproject.toml wfst_st/_core/CMakeLists.txt $(wildcard wfst_st/_core/*.cpp wfst_st/_core/*.h)
+CORE := pyproject.toml wfst_st/_core/CMakeLists.txt $(shell find wfst_st/_core -name '*.cpp' -o -name '*.h')
 
-.PHONY: install demo test lint package clean
+.PHONY: install demo test reference lint hooks package clean
 
 install: $(VENV)/.package
 
 demo: $(VENV)/.package
-	@$(BIN)/wfst-st demo
+	@rm -rf build/demo
+	@$(BIN)/wfst-st demo build/demo
 
+# Many tests start the program, which is slow where Python is told to keep no bytecode.
 test: $(VENV)/.test
+	@$(BIN)/python -m compileall -q wfst_st
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+# transformers and PyTorch, which some tests and benchmarks compare Whisper with.
+reference: $(VENV)/.reference
 
 lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# The hooks call the tools in .venv by that path, whatever VENV is.
+hooks: $(VENV)/.test $(VENV)/.lint
+	$(BIN)/pip install --quiet pre-commit
+	$(BIN)/pre-commit install
 
 package:
 	PYTHON=$(PYTHON) tools/check_package.sh
@@ -36,6 +47,6 @@ $(VENV)/.package: $(CORE) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(VENV)/.package
+$(VENV)/.test $(VENV)/.reference $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(VENV)/.package
 	$(BIN)/pip install --quiet --group $*
 	@touch $@

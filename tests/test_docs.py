@@ -21,9 +21,8 @@ def blocks(page, language):
 
 
 def add_a_kaldi_layout(folder):
-    """The files of their own that the README and the Kaldi guide expect users to have."""
-    copies = {"train.en": "train.src", "train.es": "train.tgt", "travel.gram": "commands.gram"}
-    for name, copy in {**copies, "taxi.flac": "order.flac"}.items():
+    """The files of their own that the Kaldi guide expects users to have."""
+    for name, copy in {"train.en": "train.src", "train.es": "train.tgt"}.items():
         shutil.copy(folder / name, folder / copy)
     lattices = {
         part: [wfst_st.prune_lattice(u.lattice, density=3) for u in read(folder / f"{part}.plf.gz")]
@@ -58,7 +57,9 @@ def demo(tmp_path_factory):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "sh") or blocks(p, "python")], ids=lambda p: p.name
 )
-def test_the_examples_run(page, demo, tmp_path):
+def test_the_examples_run(page, demo, tmp_path, request):
+    if "openai/whisper" in "".join(blocks(page, "sh") + blocks(page, "python")):
+        request.getfixturevalue("whisper")
     folder = shutil.copytree(demo[0], tmp_path / "demo")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for language, runner in (("sh", ["bash", "-eo", "pipefail"]), ("python", [sys.executable])):
@@ -70,11 +71,19 @@ def test_the_examples_run(page, demo, tmp_path):
 
 
 def test_the_readme_shows_what_the_demo_prints(demo):
-    def without_figures(text):  # the last digit may differ with the processor's logarithms
-        return re.sub(r"[\d.]+", "#", text).splitlines()
-
+    """Each paragraph, whole and in order. A logarithm's last bit does vary with the processor,
+    but the figures come from counts of words, which only a changed translation can move."""
     [shown] = blocks(ROOT / "README.md", "text")
-    assert set(without_figures(shown)) <= set(without_figures(demo[1]))
+    paragraphs = shown.rstrip("\n").split("\n\n")
+    assert [p for p in demo[1].split("\n\n") if p in paragraphs] == paragraphs, demo[1]
+
+
+def test_the_guide_to_errors_shows_what_its_example_prints(demo, tmp_path):
+    page = ROOT / "docs/errors.md"
+    folder = shutil.copytree(demo[0], tmp_path / "demo")
+    command = blocks(page, "sh")[0].replace("wfst-st", f"{sys.executable} -m wfst_st")
+    printed = subprocess.check_output(command, shell=True, cwd=folder, text=True)
+    assert set(blocks(page, "text")[0].rstrip().split("\n\n")) <= set(printed.split("\n\n"))
 
 
 def test_links_lead_somewhere():

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the sdist and, from it, the wheel, into dist/. Then uses the wheel as a stranger would: in a
-# clean environment outside the checkout, first with no extras and then with each one alone.
+# clean environment outside the checkout, first with no extras and then with each.
 # With --all, the sdist and a git URL of HEAD are installed and tried too.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -41,6 +41,16 @@ lacking cluster translate model demo/test.en --scheduler absent.json
 install "${wheel}[speech]"
 run graph grammar -o graph
 env/bin/wfst-st --quiet decode graph demo/taxi.flac | grep -q call_taxi
+lacking whisper graph grammar --am openai/whisper-base -o heard
+lacking serve serve graph
+# PocketSphinx may bring sounddevice along, so which part of a microphone is missing varies.
+if run listen graph --device no-such-device 2>message || [ "$(wc -l <message)" -ne 1 ]; then
+  echo "listen with no microphone does not stop in one line: $(cat message)" && exit 1
+fi
+
+install "${wheel}[whisper,serve]"
+env/bin/python -c 'from wfst_st.serve import pages, run; pages.main_page()'
+env/bin/wfst-st --quiet decode grammar demo/taxi.flac --am openai/whisper-base | grep -q call_taxi
 
 install "${wheel}[analysis]"
 run lattice best-path demo/test.plf.gz -o other.en

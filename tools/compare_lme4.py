@@ -9,14 +9,17 @@ import argparse
 import csv
 import subprocess
 import sys
+from typing import NamedTuple
 
 import numpy as np
 
-from wfst_st.analysis.error_summary import LABELS
-from wfst_st.analysis.mixed_model import INTERCEPT, fit_model
-from wfst_st.arrays import Doubles
+from wfst_st.analysis.effects.mixed_model import INTERCEPT, Z_95, Fit, fit_model
+from wfst_st.analysis.power.pairs import POWER_LABELS
+from wfst_st.base.arrays import Doubles
 
-TOLERANCE = 1e-3, 1e-3, 0.05  # of an estimate, a standard error and the log likelihood
+ESTIMATE_TOLERANCE = 1e-3
+STANDARD_ERROR_TOLERANCE = 1e-3
+LOG_LIKELIHOOD_TOLERANCE = 0.05
 R_PROGRAM = """
 rows <- subset(read.csv(commandArgs(TRUE)[1], fileEncoding = "UTF-8-BOM"), words > 0)
 fit <- lme4::lmer(
@@ -27,33 +30,49 @@ cat(sprintf("%.10f", c(t(coef(summary(fit))[, 1:2]), logLik(fit))))
 """
 
 
+class Figure(NamedTuple):
+    name: str
+    value: float
+    tolerance: float
+
+
+def our_fit(path: str) -> Fit:
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if int(row["words"]) > 0]
+    systems = len({row["system"] for row in rows})
+
+    def column(name: str) -> Doubles:
+        return np.array([float(row[name]) for row in rows]).reshape(systems, -1)
+
+    terms = {label: column(f"power_{label}") / column("power_words") for label in POWER_LABELS}
+    wer = (column("wer_S") + column("wer_D") + column("wer_I")) / column("words")
+    return fit_model(column("damage") / 100, terms, slope=wer)
+
+
+def figures_of(fit: Fit) -> list[Figure]:
+    """In the order in which R_PROGRAM prints its own."""
+    figures = []
+    for name in (INTERCEPT, *POWER_LABELS):
+        coefficient = fit.coefficients[name]
+        standard_error = (coefficient.high - coefficient.estimate) / Z_95
+        figures.append(Figure(name, coefficient.estimate, ESTIMATE_TOLERANCE))
+        figures.append(Figure(f"{name}, s.e.", standard_error, STANDARD_ERROR_TOLERANCE))
+    figures.append(Figure("log likelihood", fit.log_likelihood, LOG_LIKELIHOOD_TOLERANCE))
+    return figures
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("csv")
     path = parser.parse_args().csv
-    with open(path, encoding="utf-8-sig", newline="") as file:
-        rows = [row for row in csv.DictReader(file) if int(row["words"])]
-
-    def column(name: str) -> Doubles:
-        values = np.array([float(row[name]) for row in rows])
-        return values.reshape(len({row["system"] for row in rows}), -1)
-
-    terms = {label: column(f"power_{label}") / column("power_words") for label in LABELS}
-    wer = (column("wer_S") + column("wer_D") + column("wer_I")) / column("words")
-    fit = fit_model(column("damage") / 100, terms, wer)
-    ours = []
-    for name in (INTERCEPT, *LABELS):
-        own = fit.coefficients[name]
-        error = (own.high - own.estimate) / 1.959964
-        ours += [(name, own.estimate, TOLERANCE[0]), (f"{name}, s.e.", error, TOLERANCE[1])]
-    ours.append(("log likelihood", fit.log_likelihood, TOLERANCE[2]))
+    figures = figures_of(our_fit(path))
     printed = subprocess.check_output(["Rscript", "-e", R_PROGRAM, path], text=True)
     print("| | ours | lme4 |\n|---|---|---|")
-    agree = True
-    for (name, value, tolerance), theirs in zip(ours, map(float, printed.split()), strict=True):
-        print(f"| {name} | {value:.5f} | {theirs:.5f} |")
-        agree &= abs(value - theirs) <= tolerance
-    sys.exit(not agree)
+    agreements = []
+    for ours, theirs in zip(figures, map(float, printed.split()), strict=True):
+        print(f"| {ours.name} | {ours.value:.5f} | {theirs:.5f} |")
+        agreements.append(abs(ours.value - theirs) <= ours.tolerance)
+    sys.exit(0 if all(agreements) else 1)
 
 
 if __name__ == "__main__":

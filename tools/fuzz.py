@@ -4,72 +4,127 @@
 Any exception but InputError is a finding, and so is a lattice that a writer or search chokes on.
 """
 
+import asyncio
 import contextlib
-import gzip
+import io
 import logging
 import sys
 import tempfile
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
 
 import atheris
+import fuzz_seeds
+import openpyxl
 
 with atheris.instrument_imports(include=["wfst_st"]):
     import wfst_st
-    from wfst_st.analysis.pronounce import Pronouncer
-    from wfst_st.analysis.utterance_errors import UtteranceErrors
-    from wfst_st.formats.corpus import read_parallel_text
-    from wfst_st.formats.jsgf import read_jsgf
-    from wfst_st.formats.kaldi_model import read_kaldi_model, read_tree
-    from wfst_st.formats.lexicon import read_lexicon
-    from wfst_st.formats.names import INPUT_FORMATS, OUTPUT_FORMATS
-    from wfst_st.formats.parses import read_parses
-    from wfst_st.formats.pharaoh import read_alignments
-    from wfst_st.formats.picture import format_svg
-    from wfst_st.formats.rule_tables import read_rule_table
-    from wfst_st.formats.source import Origin
-    from wfst_st.formats.speech_input import signal_at
-    from wfst_st.formats.srgs import read_srgs
-    from wfst_st.formats.symbols import read_symbols
-    from wfst_st.formats.transcripts import read_transcripts
-    from wfst_st.formats.writer import LatticeWriter
+    from wfst_st.analysis.power.utterance_errors import UtteranceErrors
+    from wfst_st.formats.audio.in_memory import samples_in
+    from wfst_st.formats.audio.pcm import PcmFormat, PcmReader
+    from wfst_st.formats.audio.speech_input import signal_at
+    from wfst_st.formats.corpora.parallel import read_parallel_text
+    from wfst_st.formats.corpora.parse_files import read_parses
+    from wfst_st.formats.corpora.pharaoh import read_alignments
+    from wfst_st.formats.corpora.transcripts import read_transcripts
+    from wfst_st.formats.kaldi.model import read_kaldi_model, read_tree
+    from wfst_st.formats.lattices.names import INPUT_FORMATS, OUTPUT_FORMATS
+    from wfst_st.formats.lattices.writer import LatticeWriter
+    from wfst_st.formats.models.lexicon import read_lexicon
+    from wfst_st.formats.models.rule_tables import read_rule_table
+    from wfst_st.formats.openfst.symbols import read_symbols
+    from wfst_st.formats.pictures.lattice import format_svg
+    from wfst_st.grammar.lists import read_list
+    from wfst_st.grammar.sisr import read_script
+    from wfst_st.grammar.syntax import abnf, documents, rhasspy
+    from wfst_st.grammar.syntax.jsgf import read_jsgf
+    from wfst_st.grammar.syntax.notation import Setting
+    from wfst_st.grammar.syntax.srgs import read_srgs
+    from wfst_st.io.source import Origin
     from wfst_st.ngram.language_model import LanguageModel
-    from wfst_st.speech.ctc import read_tokens
+    from wfst_st.pronounce.pronouncer import Pronouncer
+    from wfst_st.serve.wyoming_events import read_event
+    from wfst_st.speech.acoustic.ctc_tokens import read_tokens
 
 ROOT = Path(__file__).resolve().parent.parent
 # A script names other files, which random bytes should not get to choose.
-FORMATS = [None] * 8 + [name for name in INPUT_FORMATS if name != "scp"]
-SEEDS = [
-    b"k \n0 1 9 3 1,2\n1 2 9 0\n2 3 0 4\n3 1e-3,0\n\n",
-    b"k [ 12 0.7 0 0.3 ] [ 5 1 ] \n",
-    b"k \0B\4\1\0\0\0\4\1\0\0\0\4\7\0\0\0\4\0\0\x80\x3f",
-    b"SUBLAT=s\nN=2 L=1\nI=1 W='a b'\nJ=0 S=0 E=1\n.\nbase=10\nN=2 L=1\nI=1 L=s\nJ=0 S=0 E=1 r=1\n",
-    b"VERSION=1.0\nstart=1\nend=0\nN=2 L=1\nI=0 t=1 W=a\n"
-    b"I=1 t=0 W=\\303\\251\nJ=0 S=1 E=0 a=-1 p=.5",
-    b'{\n "alternatives": [{"confidence": 0.5, "text": "a"}, ["b", -1]]\n}\n',
-    "utt1 la casa\r\nutt2 niño\r\n".encode("utf-16"),
-    gzip.compress(b"((('casa',0.5,x=1,1),),)\n"),
-]
-OTHER_SEEDS = [
-    b"\\data\\\nngram 1=2\nngram 2=1\n\\1-grams:\n-1 <s> -1\n-1 a\n\\2-grams:\n-1 <s> a\n\\end\\\n",
-    b"<eps> 0\na 1\n",
-    b"0-0 1-1\n0-0\n",
-    b"utt1 a\tb\nutt2 c\td\n",
-    b'#JSGF V1.0 UTF-8; grammar g; import <a.*>; public <r> = /2/ [a] <s>* {t} | /1/ ("b c")+;',
-    b'<?xml version="1.0" encoding="koi8-r"?><grammar xmlns="http://www.w3.org/2001/06/grammar" '
-    b'version="1.0" xml:lang="en"><rule id="r"><one-of><item repeat="0-2" weight="1">a<tag>t</tag>'
-    b'<ruleref uri="#r"/></item></one-of></rule></grammar>',
-    b'<T text="a b"><S text="b"/></T>',
-    b'{"key": "k", "text": "a", "intent": "i", "slots": [{"name": "n", "start": 0, "end": 1}]}',
-    b"a [X][X] [X] ||| [X][X] b [X] ||| 0.5 1 ||| 1-0\n",
-    b"[X] ||| a [X,1] ||| [1] b ||| p=-1 q=2\n",
-    b"a(2) 0.5 AH\n",
-    b'{"<pad>": 0, "a": 1}',
-    b"\0BFM \4\1\0\0\0\4\1\0\0\0\0\0\x80\x3f",
-    b"\0BContextDependency \4\1\0\0\0\4\0\0\0\0ToPdf CE \4\0\0\0\0EndContextDependency ",
-    b"\0B<TransitionModel> <Topology> \4\0\0\0\0\4\0\0\0\0\4\0\0\0\0</Topology> <Triples> ",
-    b"Dr. No's 50-year-old $3.50, at 7:30\ndoctor knows fifty year old 3rd NATO",
-]
+NAMED_FORMATS = [name for name in INPUT_FORMATS if name != "scp"]
+# None leaves the format to be detected. It is repeated so that it is picked more often.
+FORMATS = [None] * 8 + NAMED_FORMATS
+SCRIPT_ENTRY_READER = "wfst_st.formats.lattices.reader._read_one"
+HEADER_BYTES = 2  # an input's first byte picks the reader, and its second the lattice writer
+# Searching and drawing are slow, so only small lattices get them, and only some of the time.
+SEARCH_BELOW_ARCS = 30
+SEARCH_ONE_IN = 8
+
+SHEET = "xl/worksheets/sheet1.xml"
+NOTATIONS = {"documents": documents, "rhasspy": rhasspy, "abnf": abnf}
+
+
+class Target(NamedTuple):
+    """A reader of something other than lattices, and a file for the fuzzer to start from."""
+
+    read: Callable[[Path], object]
+    seed: bytes
+
+
+def use_language_model(path: Path) -> None:
+    LanguageModel.from_arpa(path, open_vocabulary=True).log_prob(["a", "b", "a"])
+
+
+def read_text(path: Path) -> None:
+    with contextlib.suppress(wfst_st.InputError):
+        read_parallel_text(path, None)
+    with contextlib.suppress(wfst_st.InputError):
+        read_list(path)
+    read_transcripts(path)
+    wfst_st.score_files(path, path)
+
+
+def read_sheet(path: Path) -> None:
+    """The input is the sheet, since a changed byte in a zip file only fails its checksum."""
+    empty, sheet = io.BytesIO(), path.read_bytes()
+    openpyxl.Workbook().save(empty)
+    with zipfile.ZipFile(empty) as parts, zipfile.ZipFile(path, "w") as book:
+        for name in parts.namelist():
+            book.writestr(name, sheet if name == SHEET else parts.read(name))
+    read_parallel_text(path, None)
+
+
+def read_audio_bytes(path: Path) -> None:
+    data = path.read_bytes()
+    reader = PcmReader(PcmFormat(16000))
+    for start in range(0, len(data), 7):
+        reader.read(data[start : start + 7])
+    samples_in(data, 16000, most_seconds=1)
+
+
+def read_tag(path: Path) -> None:
+    with contextlib.suppress(ValueError):  # which is how it says what it does not take
+        read_script(path.read_text("latin-1"))
+
+
+async def read_events(data: bytes) -> None:
+    reader = asyncio.StreamReader(limit=256)
+    reader.feed_data(data)
+    reader.feed_eof()
+    while await read_event(reader):
+        pass
+
+
+def grammar_reader(name: str) -> Callable[[Path], object]:
+    return lambda path: NOTATIONS[name].NOTATION.read(path, Setting())
+
+
+def read_rules(path: Path) -> None:
+    list(read_rule_table(path))
+
+
+def read_signal(path: Path) -> None:
+    signal_at(Origin.of_path(path))
 
 
 class Harness:
@@ -79,66 +134,86 @@ class Harness:
         (scratch / "words").write_text("<eps> 0\nla 1\ncasa 2\n")
         self.symbols = read_symbols(scratch / "words")
         (scratch / "pairs").write_text("a , b\tx y\nc\tz-w\n")
-        pairs, self.english = read_parallel_text(scratch / "pairs", None), Pronouncer("en", None)
+        pairs = read_parallel_text(scratch / "pairs", None)
+        self.english = Pronouncer("en", None)
         self.english.syllables("zzyzxa")  # trains letter-to-sound, outside any input's time limit
-        # One for each of OTHER_SEEDS.
-        self.others: list[Callable[[Path], object]] = [
-            lambda path: LanguageModel.from_arpa(path, open_vocabulary=True).log_prob(
-                ["a", "b", "a"]
-            ),
-            read_symbols,
-            lambda path: read_alignments(path, pairs),
-            lambda path: (read_transcripts(path), read_parallel_text(path, None)),
-            *(read_jsgf, read_srgs, read_parses, read_parses),
-            *[lambda path: list(read_rule_table(path))] * 2,
-            *(read_lexicon, read_tokens, lambda path: signal_at(Origin.of_path(path))),
-            *(read_tree, read_kaldi_model, self.align),
+        # A stored corpus picks these by position, so add new ones at the end.
+        self.targets = [
+            Target(use_language_model, fuzz_seeds.ARPA),
+            Target(read_symbols, b"<eps> 0\na 1\n"),
+            Target(lambda path: read_alignments(path, pairs), b"0-0 1-1\n0-0\n"),
+            Target(read_text, b"utt1 a\tb\nutt2 c\td\n"),
+            Target(lambda path: read_jsgf(path, Setting()), fuzz_seeds.JSGF),
+            Target(lambda path: read_srgs(path, Setting()), fuzz_seeds.SRGS),
+            Target(read_parses, b'<T text="a b"><S text="b"/></T>'),
+            Target(read_parses, fuzz_seeds.JSON_PARSE),
+            Target(read_rules, b"a [X][X] [X] ||| [X][X] b [X] ||| 0.5 1 ||| 1-0\n"),
+            Target(read_rules, b"[X] ||| a [X,1] ||| [1] b ||| p=-1 q=2\n"),
+            Target(read_lexicon, b"a(2) 0.5 AH\n"),
+            Target(read_tokens, b'{"<pad>": 0, "a": 1}'),
+            Target(read_signal, b"\0BFM \4\1\0\0\0\4\1\0\0\0\0\0\x80\x3f"),
+            Target(read_tree, fuzz_seeds.KALDI_TREE),
+            Target(read_kaldi_model, fuzz_seeds.KALDI_MODEL),
+            Target(self.align, fuzz_seeds.TWO_TRANSCRIPTS),
+            *(Target(read_text, seed) for seed in fuzz_seeds.TEXTS),
+            *(Target(read_parses, seed) for seed in fuzz_seeds.LABELS),
+            *(Target(grammar_reader(name), seed) for name, seed in fuzz_seeds.GRAMMARS),
+            Target(read_sheet, fuzz_seeds.SHEET),
+            Target(read_tag, b'out.a = rules.b + "c";'),
+            Target(read_audio_bytes, fuzz_seeds.WAV),
+            Target(lambda path: asyncio.run(read_events(path.read_bytes())), fuzz_seeds.WYOMING),
         ]
 
-    def seeds(self) -> list[bytes]:
+    def written_lattices(self) -> list[bytes]:
+        """One lattice, once and twice, in each format that we write."""
         arcs = [(0, 1, "la", (1, 2)), (0, 1, "", (3, 0)), (1, 2, "casa", (0.5, 1))]
         lattice = wfst_st.Lattice.from_arcs(arcs, {1: (1, 1), 2: ()})
-        writers = [LatticeWriter(name, symbols=self.symbols) for name in OUTPUT_FORMATS]
-        written = [
-            writer.encode(lattice, "k1", 0) * copies for writer in writers for copies in (1, 2)
-        ]
-        others = [bytes([len(FORMATS) + n, 0]) + seed for n, seed in enumerate(OTHER_SEEDS)]
-        return [b"\0\0" + seed for seed in SEEDS + written] + others
+        files = []
+        for name in OUTPUT_FORMATS:
+            written = LatticeWriter(name, symbols=self.symbols).encode(lattice, "k1", 0)
+            files += [written, written * 2]
+        return files
+
+    def seeds(self) -> list[bytes]:
+        """Each with the header that leads to its reader."""
+        seeds = [bytes([0, 0]) + seed for seed in fuzz_seeds.LATTICES + self.written_lattices()]
+        for reader_choice, target in enumerate(self.targets, len(FORMATS)):
+            seeds.append(bytes([reader_choice, 0]) + target.seed)
+        return seeds
 
     def run(self, data: bytes) -> None:
-        """The first byte picks the reader, and the second the writer."""
-        if len(data) < 2:
+        if len(data) < HEADER_BYTES:
             return
-        self.path.write_bytes(data[2:])
-        choice = data[0] % (len(FORMATS) + len(self.others))
+        self.path.write_bytes(data[HEADER_BYTES:])
+        reader_choice = data[0] % (len(FORMATS) + len(self.targets))
         with contextlib.suppress(wfst_st.InputError):
-            if choice < len(FORMATS):
-                self.read_lattices(FORMATS[choice], data[1])
+            if reader_choice < len(FORMATS):
+                self.read_lattices(FORMATS[reader_choice], writer_choice=data[1])
             else:
-                self.others[choice - len(FORMATS)](self.path)
+                self.targets[reader_choice - len(FORMATS)].read(self.path)
 
-    def read_lattices(self, format: str | None, choice: int) -> None:
-        writer = LatticeWriter(OUTPUT_FORMATS[choice % len(OUTPUT_FORMATS)], symbols=self.symbols)
+    def read_lattices(self, format: str | None, writer_choice: int) -> None:
+        output_format = OUTPUT_FORMATS[writer_choice % len(OUTPUT_FORMATS)]
+        writer = LatticeWriter(output_format, symbols=self.symbols)
         for utterance in wfst_st.LatticeInput(self.path, format=format):
             with contextlib.suppress(wfst_st.InputError):
                 lattice = utterance.lattice
                 writer.encode(lattice, utterance.key, 0)
-                if lattice.num_arcs < 30 and choice % 8 == 0:
+                if lattice.num_arcs < SEARCH_BELOW_ARCS and writer_choice % SEARCH_ONE_IN == 0:
                     format_svg(wfst_st.prune_lattice(lattice, density=2), "k", wfst_st.Scales())
                     wfst_st.oracle_path(lattice, ["la", "casa"])
                     self.translator.nbest(lattice, 2)
 
     def align(self, path: Path) -> None:
-        ref, _, hyp = path.read_bytes().decode(errors="replace").partition("\n")
-        UtteranceErrors.of(ref, hyp, self.english, normalize=True)
+        reference, _, hypothesis = path.read_bytes().decode(errors="replace").partition("\n")
+        UtteranceErrors.of(reference, hypothesis, self.english, normalize=True)
 
 
 def main() -> None:
-    from wfst_st.formats import reader
-
     logging.disable()
-    # Where the content looks like a script, parse its lines but open nothing.
-    vars(reader)["_read_one"] = lambda *_: wfst_st.Lattice.from_words([])
+    # Where the content looks like a script, parse its lines but open nothing. This fails if the
+    # function has moved, so the fuzzer cannot run without it.
+    mock.patch(SCRIPT_ENTRY_READER, lambda *_: wfst_st.Lattice.from_words([])).start()
     corpus = Path(sys.argv[1])
     corpus.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:

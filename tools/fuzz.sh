@@ -8,7 +8,7 @@ work=$PWD/build/fuzz
 python3 -m venv "$work/venv"
 flags="-g -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize=vptr,function"
 CXX=clang++ CXXFLAGS="$flags -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" \
-  "$work/venv/bin/pip" install --quiet atheris --editable ".[speech]" -Ccmake.build-type=RelWithDebInfo \
+  "$work/venv/bin/pip" install --quiet atheris --editable ".[speech,serve]" -Ccmake.build-type=RelWithDebInfo \
   -Cinstall.strip=false
 
 # Atheris ships the sanitizers' runtime together with the libFuzzer that it drives.

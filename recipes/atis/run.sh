@@ -7,21 +7,24 @@ here=$(cd "$(dirname "$0")" && pwd)
 
 sizes="100 400 1700"
 utterances=120
+dev_utterances=50
+scales="0.05 0.07 0.1 0.14"
 snr=20
 # shellcheck disable=SC2034
 help_message="usage: $0 --corpus DIR [options]
   --corpus DIR      data/atis of github.com/monologg/JointBERT
-  --sizes LIST      training sentences for the learning curve (default: $sizes)
+  --sizes LIST      training sentences for the learning curve and for speech (default: $sizes)
   --utterances N    test sentences to speak and recognise (default $utterances)
+  --dev-utterances N  and those to tune on (default $dev_utterances)
+  --scales LIST     the acoustic scales to try (default: $scales)
   --snr DB          of the white noise (default $snr)
 $common_help
-Stages: 0 train, 1 parse text, 2 learning curve, 3 speak, 4 export, 5 recognise, 6 score speech.
+Stages: 0 train, 1 parse text, 2 learning curve, 3 speak, 4 build graphs, 5 recognise, 6 score speech.
 From stage 3 on it needs the program flite, and pip install \".[speech]\"."
 # shellcheck source=recipes/utils/parse_options.sh
 . "$here/../utils/parse_options.sh"
 enter_work_folder train/seq.in "$@"
-settings+="; $sizes; $utterances; $snr"
-language_models="trigram.arpa unsmoothed.fsg plain.fsg"
+settings+="; $sizes"
 
 train_one() {
   $cmd "exp/$1/train.log" wfst-st grammar train "$2" -o "exp/$1/model" --seed "$seed" "${@:3}"
@@ -29,14 +32,13 @@ train_one() {
 
 train() {
   mkdir -p data
-  for part in train test; do
+  for part in train dev test; do
     rm -rf data/$part
     mkdir data/$part
     for file in seq.in seq.out label; do cat "$corpus/$part/$file" >data/$part/$file; done
   done
   train_one full data/train
   train_one plain data/train --plain
-  train_one unsmoothed data/train --plain --no-smoothing
 }
 
 parse_text() {
@@ -85,54 +87,93 @@ learning_curve() {
   } >exp/RESULTS.2
 }
 
-# A recogniser cannot write digits, so sentences with any are left out. The rest are spread evenly.
+# speak_part PART N. A recogniser cannot write digits, so sentences with any are left out. The rest
+# are spread evenly.
+speak_part() {
+  local out=data/speech_$1 total
+  rm -rf "$out"
+  choose "data/$1" data/sayable '!/[0-9]/'
+  total=$(wc -l <data/sayable/seq.in)
+  choose data/sayable "$out" "int(NR * $2 / $total) > int((NR - 1) * $2 / $total)"
+  awk '{ printf "%06d %s\n", NR, $0 }' "$out/seq.in" >"$out/text"
+  $cmd "exp/speak_$1.log" "$python" utils/synthesise.py "$out/seq.in" "$out/wav" --snr "$snr"
+}
+
 speak() {
   command -v flite >/dev/null || fail "flite is not installed; --stop-stage 2 does without speech"
-  rm -rf data/speech
-  choose data/test data/sayable '!/[0-9]/'
-  local total
-  total=$(wc -l <data/sayable/seq.in)
-  choose data/sayable data/speech "int(NR * $utterances / $total) > int((NR - 1) * $utterances / $total)"
-  $cmd exp/speech/speak.log "$python" utils/synthesise.py data/speech/seq.in data/speech/wav --snr "$snr"
+  speak_part dev "$dev_utterances"
+  speak_part test "$utterances"
 }
 
-export_models() {
-  local dictionary
-  dictionary=$("$python" -c 'import pocketsphinx as p; print(p.Config()["dict"])')
-  $cmd exp/speech/trigram.log wfst-st ngram data/train/seq.in -o exp/speech/trigram.arpa
-  for system in unsmoothed plain; do
-    $cmd exp/speech/export_$system.log wfst-st export exp/$system/model --to fsg \
-      --lexicon "$dictionary" -o exp/speech/$system.fsg
+# The trigram is given the grammar's words from the library, so that both can say the same.
+build_graphs() {
+  for size in $sizes; do
+    local out=exp/speech_$size
+    $cmd --mem 4G "$out/graph.grammar.log" wfst-st graph "exp/curve_${size}_english/model" -o "$out/grammar"
+    awk '$1 !~ /^[<#]/ { print $1 }' "$out/grammar/words.txt" >"$out/words"
+    $cmd "$out/ngram.log" wfst-st ngram "data/train_$size/seq.in" -o "$out/trigram.arpa"
+    $cmd "$out/graph.trigram.log" wfst-st graph "$out/trigram.arpa" --extra-words "$out/words" -o "$out/trigram"
   done
 }
 
+# Each network gives its own best path, at the scale that gave it the lowest WER on the dev set.
 recognise() {
-  for model in $language_models; do
-    local out=exp/speech/${model%.*}.txt
-    rm -f "$out".*
-    $cmd --mem 2G JOB=1:"$nj" "exp/speech/${model%.*}.JOB.log" "$python" utils/recognise.py \
-      data/speech/wav "$out.JOB" --model "exp/speech/$model" --shard JOB/"$nj"
-    join_shards "$out"
+  local scale options
+  for size in $sizes; do
+    for name in trigram grammar; do
+      local out=exp/speech_$size/$name
+      options=(--no-rescore)
+      [ $name = trigram ] || options+=(--threshold=-inf)
+      scale=$(best_scale "$out" data/speech_dev/wav data/speech_dev/text WER "$out.dev" "$scales" "${options[@]}")
+      echo "$scale" >"$out.scale"
+      $cmd --num-threads "$nj" "$out.log" wfst-st decode "$out" data/speech_test/wav --acoustic-scale "$scale" \
+        "${options[@]}" --json --lattices "$out.test.ark" --jobs "$nj" -o "$out.jsonl"
+      field text <"$out.jsonl" | sed 's/^[^ ]* //' >"$out.txt"
+    done
+    interpolate "exp/speech_$size" "exp/curve_${size}_english/model"
   done
 }
 
-# As in the paper, the smoothed HMM/CFG model parses what each language model let through.
+# interpolate FOLDER MODEL. The parser chooses from the trigram's lattices, by a weighted sum of the
+# trigram's log probability and the grammar's, and the weights are tuned on the dev set.
+interpolate() {
+  local words=(--words "$1/trigram/words.txt") scale
+  scale=$(cat "$1/trigram.scale")
+  $cmd --num-threads "$nj" "$1/both.dev.log" wfst-st decode "$1/trigram" data/speech_dev/wav \
+    --acoustic-scale "$scale" --lattices "$1/trigram.dev.ark" --jobs "$nj" -o "$1/both.dev.text"
+  for part in dev test; do
+    $cmd "$1/both.convert.$part.log" wfst-st lattice convert "$1/trigram.$part.ark" "${words[@]}" \
+      --lm-scale 1 --acoustic-scale "$scale" -o "$1/trigram.$part.plf"
+  done
+  rm -rf "$1/both"
+  cp -R "$2" "$1/both"
+  $cmd "$1/both.tune.log" wfst-st tune "$1/both" "$1/trigram.dev.plf" --ref data/speech_dev --seed "$seed"
+  $cmd "$1/both.log" wfst-st parse "$1/both" "$1/trigram.test.plf" --threshold=-inf -o "$1/both.jsonl"
+  field text <"$1/both.jsonl" | sed 's/^[^ ]* //' >"$1/both.txt"
+}
+
+# One model parses the words of every system, refusing nothing.
 score_speech() {
-  declare -A title=([trigram]="word trigram" [unsmoothed]="grammar, unsmoothed" [plain]="grammar, smoothed")
-  cp data/speech/seq.in exp/speech/transcript.txt
+  declare -A title=([both]="both, interpolated" [transcript]="(the transcript)")
   {
-    echo "| language model | WER | task error | slot error | task error, full model | slot error, full model | real-time factor |"
-    echo "|---|---|---|---|---|---|---|"
-    for name in trigram unsmoothed plain transcript; do
-      local out=exp/speech/$name speed=""
-      for system in plain full; do
-        parse_and_score exp/$system/model "$out.txt" data/speech "$out.$system" --no-keyed --threshold=-inf
+    echo "| sentences | language model | scale | WER | p | task error | slot error | p |"
+    echo "|---|---|---|---|---|---|---|---|"
+    for size in $sizes; do
+      local folder=exp/speech_$size
+      cp data/speech_test/seq.in "$folder/transcript.txt"
+      for name in trigram grammar both transcript; do
+        local out=$folder/$name
+        $cmd "$out.parse.log" wfst-st parse "exp/curve_${size}_english/model" "$out.txt" --no-keyed \
+          --threshold=-inf -o "$out.parses"
+        $cmd "$out.score.log" wfst-st score "$out.parses" --ref data/speech_test \
+          --compare "$folder/trigram.parses" -o "$out.score"
+        $cmd "$out.wer.log" wfst-st score "$out.txt" --ref data/speech_test/seq.in --no-keyed \
+          --compare "$folder/trigram.txt" -o "$out.wer"
+        printf '| %s | %s | %s |' "$size" "${title[$name]:-$name}" "$([ ! -f "$out.scale" ] || cat "$out.scale")"
+        measures "$out.wer" WER p_WER
+        measures "$out.score" TASK_ERROR SLOT_ERROR p_SLOT_ERROR
+        echo
       done
-      [ $name = transcript ] || speed=$(cat "$out".txt.*.time | awk '{ c += $1; a += $2 } END { printf "%.2f", c / a }')
-      printf '| %s |' "${title[$name]:-(the transcript)}"
-      measures "$out.plain.score" WER TASK_ERROR SLOT_ERROR
-      measures "$out.full.score" TASK_ERROR SLOT_ERROR
-      echo " $speed |"
     done
   } >exp/RESULTS.6
 }
@@ -140,10 +181,9 @@ score_speech() {
 run_stage 0 train
 run_stage 1 parse_text
 run_stage 2 learning_curve
+settings+="; $utterances; $dev_utterances; $snr; $scales"
 run_stage 3 speak
-run_stage 4 export_models
+run_stage 4 build_graphs
 run_stage 5 recognise
 run_stage 6 score_speech
-for number in 1 2 6; do
-  if [ -f exp/done/$number ]; then cat exp/RESULTS.$number && echo; fi
-done
+show_results exp 1 2 6

@@ -6,14 +6,17 @@ here=$(cd "$(dirname "$0")" && pwd)
 . "$here/../utils/recipe.sh"
 
 snrs="24 18 12 6"
+whisper=
 # shellcheck disable=SC2034
 help_message="usage: $0 --corpus DIR [options]
   --corpus DIR      from github.com/Picovoice/speech-to-intent-benchmark: speech/*.flac, labels.json,
                     coffee_maker.yaml, sentences.txt and kitchen-noise.flac
   --snrs LIST       in dB (default: $snrs)
+  --whisper LIST    such as openai/whisper-base, for stage 5; it needs the extra whisper
 $common_help
-Stages: 0 prepare, 1 graphs, 2 decode, 3 PocketSphinx, 4 refine the means.
-Half a is every other clip, from the first; settings were chosen on it. It needs pip install \".[speech,analysis]\"."
+Stages: 0 prepare, 1 graphs, 2 decode, 3 PocketSphinx, 4 refine the means, 5 Whisper.
+Half a is every other clip, from the first; settings were chosen on it. Nothing is refused.
+It needs pip install \".[speech,analysis]\"."
 # shellcheck source=recipes/utils/parse_options.sh
 . "$here/../utils/parse_options.sh"
 enter_work_folder coffee_maker.yaml "$@"
@@ -35,11 +38,10 @@ labels = json.load(sys.stdin)
 for line in open('data/clean/wav.scp'):
     print(json.dumps({'key': line.split()[0], **labels[line.split()[0]]}))" <"$corpus/labels.json" >data/labels
   for half in a b; do half_of $half data/labels >data/labels.$half; done
-  $cmd exp/log/grammar.log "$python" utils/barista_grammar.py "$corpus/coffee_maker.yaml" data/barista.gram
 }
 
 graphs() {
-  $cmd exp/log/compile.log wfst-st grammar compile data/barista.gram -o exp/model
+  $cmd exp/log/compile.log wfst-st grammar compile "$corpus/coffee_maker.yaml" -o exp/model
   $cmd exp/log/graph.grammar.log wfst-st graph exp/model -o exp/grammar/graph
   $cmd exp/log/ngram.log wfst-st ngram "$corpus/sentences.txt" -o exp/trigram/lm.arpa
   $cmd exp/log/graph.trigram.log wfst-st graph exp/trigram/lm.arpa -o exp/trigram/graph
@@ -66,7 +68,8 @@ decode() {
     for set in clean $snrs; do
       local out=exp/$system/$set graph=exp/$system/graph
       if [ $system = grammar ]; then
-        $cmd --num-threads "$nj" "$out.log" wfst-st decode $graph "data/$set" --jobs "$nj" -o "$out.jsonl"
+        $cmd --num-threads "$nj" "$out.log" wfst-st decode $graph "data/$set" --jobs "$nj" \
+          --threshold=-inf -o "$out.jsonl"
       else
         $cmd --num-threads "$nj" "$out.log" wfst-st decode $graph "data/$set" --jobs "$nj" \
           --lattice-beam 10 --lattices "$out.ark" -o "$out.txt"
@@ -103,11 +106,34 @@ refine() {
     echo "|---|---|---|---|"
     for graph in graph refined; do
       local out=exp/grammar/$graph.b
-      $cmd --num-threads "$nj" $out.log wfst-st decode exp/grammar/$graph data/b --jobs "$nj" -o $out.jsonl
+      $cmd --num-threads "$nj" $out.log wfst-st decode exp/grammar/$graph data/b --jobs "$nj" \
+        --threshold=-inf -o $out.jsonl
       $cmd $out.score.log wfst-st score $out.jsonl --ref data/b/labels --compare exp/grammar/graph.b.jsonl -o $out.score
       echo "| ${graph/graph/as given} |$(measures $out.score EXACT SLOT_ERROR p_SLOT_ERROR)"
     done
   } >exp/RESULTS.4
+}
+
+# Half b, clean and in the worst noise.
+with_whisper() {
+  local name set
+  for set in clean "${snrs##* }"; do split_data "data/$set" b "data/$set.b"; done
+  {
+    echo "| model | half b | every slot right | real-time factor |"
+    echo "|---|---|---|---|"
+    for name in $whisper; do
+      local folder=exp/${name##*/}
+      $cmd --mem 2G "$folder/graph.log" wfst-st graph exp/model --am "$name" -o "$folder/graph"
+      for set in clean "${snrs##* }"; do
+        local out=$folder/$set
+        $cmd --num-threads "$nj" --mem 2G "$out.log" wfst-st decode "$folder/graph" "data/$set.b" \
+          --jobs "$nj" --threshold=-inf -o "$out.jsonl"
+        $cmd "$out.score.log" wfst-st score "$out.jsonl" --ref data/labels.b -o "$out.score"
+        [ "$set" = clean ] || set+=" dB"
+        echo "| ${name##*/} | $set |$(measures "$out.score" EXACT) $(real_time_factor "$out.log") |"
+      done
+    done
+  } >exp/RESULTS.5
 }
 
 run_stage 0 prepare
@@ -115,4 +141,6 @@ run_stage 1 graphs
 run_stage 2 decode
 run_stage 3 pocketsphinx
 run_stage 4 refine
-show_results exp 2 3 4
+settings+="; $whisper"
+[ -z "$whisper" ] || run_stage 5 with_whisper
+show_results exp 2 3 4 5

@@ -5,9 +5,11 @@ here=$(cd "$(dirname "$0")" && pwd)
 # shellcheck source=recipes/utils/recipe.sh
 . "$here/../utils/recipe.sh"
 
+scales="0.01 0.02 0.04 0.08 0.16"
 # shellcheck disable=SC2034
 help_message="usage: $0 --corpus DIR [options]
   --corpus DIR      a copy of github.com/Selma-KA/Kaldi-Digits-Example, with its exp/tri1 and mfcc
+  --scales LIST     the acoustic scales that stage 2 tries (default: $scales)
 $common_help
 Stages: 0 prepare, 1 compare with Kaldi, 2 translate, 3 refine the means.
 It needs pip install \".[speech,analysis]\"."
@@ -51,25 +53,36 @@ compare() {
   } >exp/RESULTS.1
 }
 
-# Each recording is one digit, which the training pairs teach Tr.
+# Each recording is one digit, which the training pairs teach both Tr and the cascade's trigram. Both
+# networks have their acoustic scale chosen on one half, and are scored on the other.
 translate() {
+  local scale
   for _ in {1..20}; do cat data/pairs; done >data/train
-  $cmd exp/log/train.log wfst-st train data/train -o exp/model --plain
-  $cmd exp/log/graph_es.log wfst-st graph exp/model --am "$am" --lang "$corpus/data/lang" -o exp/graph_es
-  $cmd --num-threads "$nj" exp/log/integrated.log wfst-st decode exp/graph_es data/test --jobs "$nj" -o exp/integrated
-  $cmd exp/log/cascade.log wfst-st translate exp/model exp/ours.audio --keyed -o exp/cascade
+  for half in a b; do split_data data/test $half data/$half; done
+  cut -f 1 data/train >data/train.en
+  $cmd exp/log/train.log wfst-st train data/train -o exp/model --plain --order 3
+  $cmd exp/log/ngram.log wfst-st ngram data/train.en -o exp/source.arpa
+  declare -A models=([cascade]=exp/source.arpa [integrated]=exp/model) after=([cascade]=exp/model)
   {
-    echo "| system | WER of the Spanish |"
-    echo "|---|---|"
+    echo "| system | acoustic scale | WER of the Spanish | p, against the cascade |"
+    echo "|---|---|---|---|"
     for system in cascade integrated; do
-      $cmd exp/log/score.$system.log wfst-st score exp/$system --ref data/test/ref -o exp/$system.score
-      echo "| $system |$(measures exp/$system.score WER)"
+      local out=exp/$system
+      $cmd $out.graph.log wfst-st graph "${models[$system]}" --am "$am" --lang "$corpus/data/lang" -o $out.graph
+      scale=$(then_translate=${after[$system]:-} best_scale $out.graph data/a data/a/ref WER $out.a "$scales")
+      $cmd --num-threads "$nj" $out.log wfst-st decode $out.graph data/b --acoustic-scale "$scale" \
+        --jobs "$nj" -o $out.text
+      if [ $system = cascade ]; then
+        mv $out.text $out.source
+        $cmd $out.translate.log wfst-st translate exp/model $out.source --keyed -o $out.text
+      fi
+      $cmd $out.score.log wfst-st score $out.text --ref data/b/ref --compare exp/cascade.text -o $out.score
+      echo "| $system | $scale |$(measures $out.score WER p_WER)"
     done
   } >exp/RESULTS.2
 }
 
 refine() {
-  for half in a b; do split_data data/test $half data/$half; done
   hold_out data/a
   refine_means exp/graph data/a text exp/refined
   {
@@ -86,6 +99,7 @@ refine() {
 
 run_stage 0 prepare
 run_stage 1 compare
+settings+="; $scales"
 run_stage 2 translate
 run_stage 3 refine
 show_results exp 1 2 3

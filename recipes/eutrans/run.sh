@@ -12,6 +12,8 @@ snr=16
 density=20
 densities="1 2 3 5 10 20 50"
 iterations=8
+scales="0.05 0.07 0.1 0.14"
+whisper=
 # shellcheck disable=SC2034
 help_message="usage: $0 --corpus DIR [options]
   --corpus DIR      examples/EuTrans of github.com/lvapeab/nmt-keras
@@ -22,10 +24,12 @@ help_message="usage: $0 --corpus DIR [options]
   --density N       of the lattices that are tuned on and translated (default $density)
   --densities LIST  for the table of BLEU against density (default: $densities)
   --iterations N    of each tuning, at most (default $iterations)
+  --scales LIST     the acoustic scales that stage 9 tries (default: $scales)
+  --whisper NAME    such as openai/whisper-base, for stage 12; it needs the extra whisper
 $common_help
 Stages: 0 prepare, 1 speak, 2 recognise, 3 rescore, 4 train, 5 sweep, 6 tune, 7 compare,
-8 densities, 9 one network from speech to translation, 10 refine its means,
-11 which errors hurt.
+8 densities, 9 one network from speech to translation, 10 refine such a network,
+11 which errors hurt, 12 Whisper.
 It needs the program flite, and pip install \".[speech,analysis]\"."
 # shellcheck source=recipes/utils/parse_options.sh
 . "$here/../utils/parse_options.sh"
@@ -122,10 +126,8 @@ tune() {
 
 # score_both OUT [score options] prints source WER, BLEU and p as cells, for OUT.jsonl.
 score_both() {
-  for field in source text; do
-    "$python" -X utf8 -c "import json, sys
-for entry in map(json.loads, sys.stdin): print(entry['key'], entry['$field'])" <"$1.jsonl" >"$1.$field"
-  done
+  field source <"$1.jsonl" >"$1.source"
+  field text <"$1.jsonl" >"$1.text"
   $cmd "$1.wer.log" wfst-st score "$1.source" --ref data/test/text -o "$1.wer"
   $cmd "$1.score.log" wfst-st score "$1.text" --ref data/test/ref "${@:2}" -o "$1.score"
   measures "$1.wer" WER
@@ -175,29 +177,34 @@ vary_density() {
   } >"$dir/RESULTS.8"
 }
 
-# The plain joint trigram, as in Matusov, Kanthak and Ney (2006). The weight of the lattices' scores
-# is tuned; the networks keep their default scale.
+# The plain joint trigram, as in Matusov, Kanthak and Ney (2006). Each network's acoustic scale is
+# chosen for BLEU on the dev set, and so is the weight of the lattices' scores.
 integrate() {
-  local out=exp/integrated name
+  local out=exp/integrated name scale
   $cmd $out/log/train.log wfst-st train data/train/en data/train/es -o $out/model --plain --order 3 --seed "$seed"
-  declare -A models=([asr]=$source_lm [st]=$out/model)
+  declare -A models=([asr]=$source_lm [st]=$out/model) chosen
   for name in asr st; do
     $cmd --mem 2G $out/log/graph.$name.log wfst-st graph "${models[$name]}" \
       --lexicon data/lang/lexicon.txt -o $out/graph.$name
+  done
+  chosen[asr]=$(then_translate=$out/model best_scale $out/graph.asr data/dev data/dev/ref BLEU $out/dev.asr "$scales")
+  chosen[st]=$(best_scale $out/graph.st data/dev data/dev/ref BLEU $out/dev.st "$scales")
+  for name in asr st; do
     $cmd --num-threads "$nj" $out/log/decode.$name.log wfst-st decode $out/graph.$name data/test \
-      --jobs "$nj" --lattices $out/$name.ark -o $out/$name.text
+      --acoustic-scale "${chosen[$name]}" --jobs "$nj" --lattices $out/$name.ark -o $out/$name.text
   done
   $cmd $out/log/correct.log wfst-st translate $out/model data/test/text -o $out/correct.text
   $cmd $out/log/1best.log wfst-st translate $out/model $out/asr.text -o $out/1best.text
+  scale=${chosen[asr]}
   $cmd --num-threads "$nj" $out/log/decode.dev.log wfst-st decode $out/graph.asr data/dev \
-    --jobs "$nj" --lattices $out/dev.ark -o $out/dev.text
-  declare -A scales=([lattice]="--lm-scale 0 --acoustic-scale 0" [scores]="--lm-scale 0 --acoustic-scale 0.1"
-    [both]="--lm-scale 1 --acoustic-scale 0.1")
+    --acoustic-scale "$scale" --jobs "$nj" --lattices $out/dev.ark -o $out/dev.text
+  declare -A costs=([lattice]="--lm-scale 0 --acoustic-scale 0" [scores]="--lm-scale 0 --acoustic-scale $scale"
+    [both]="--lm-scale 1 --acoustic-scale $scale")
   for name in lattice scores both; do
     for set in dev asr; do
       # shellcheck disable=SC2086
       $cmd $out/log/convert.$name.$set.log wfst-st lattice convert $out/$set.ark \
-        --words $out/graph.asr/words.txt ${scales[$name]} -o $out/$set.$name.plf
+        --words $out/graph.asr/words.txt ${costs[$name]} -o $out/$set.$name.plf
     done
     rm -rf $out/model.$name
     cp -R $out/model $out/model.$name
@@ -218,10 +225,10 @@ integrate() {
       echo "| ${titles[$name]} |$(measures $out/$name.score WER PER BLEU p_BLEU)"
     done
     echo
-    echo "| network | active states | real-time factor | source WER |"
-    echo "|---|---|---|---|"
-    echo "| recognition | $(active_states $out/log/decode.asr.log) | $(real_time_factor $out/log/decode.asr.log) |$(measures $out/asr.score WER)"
-    echo "| translation | $(active_states $out/log/decode.st.log) | $(real_time_factor $out/log/decode.st.log) | |"
+    echo "| network | acoustic scale | active states | real-time factor | source WER |"
+    echo "|---|---|---|---|---|"
+    echo "| recognition | $scale | $(active_states $out/log/decode.asr.log) | $(real_time_factor $out/log/decode.asr.log) |$(measures $out/asr.score WER)"
+    echo "| translation | ${chosen[st]} | $(active_states $out/log/decode.st.log) | $(real_time_factor $out/log/decode.st.log) | |"
   } >"$dir/RESULTS.9"
 }
 
@@ -229,21 +236,21 @@ integrate() {
 refine() {
   local out=exp/refined limit=(--max-active 2000) name
   hold_out data/dev
-  declare -A labels=([bleu]=ref [words]=text) titles=([st]="as given" [bleu]="for BLEU" [words]="for WER")
-  for name in bleu words; do
-    refine_means exp/integrated/graph.st data/dev "${labels[$name]}" $out/graph.$name \
-      --quality $name --iterations 2 "${limit[@]}"
-  done
+  $cmd $out/log/train.log wfst-st train data/train/en data/train/es -o $out/model --order 3 --seed "$seed"
+  $cmd --mem 2G $out/log/graph.log wfst-st graph $out/model --lexicon data/lang/lexicon.txt -o $out/graph.given
+  refine_means $out/graph.given data/dev ref $out/graph.bleu --iterations 2 "${limit[@]}"
+  refine_means $out/graph.given data/dev ref $out/graph.both --iterations 2 "${limit[@]}" --translation
+  refine_means $out/graph.given data/dev text $out/graph.words --iterations 2 "${limit[@]}" --quality words
+  declare -A titles=([given]="as given" [bleu]="means, for BLEU" [words]="means, for WER"
+    [both]="means and translation, for BLEU")
   {
-    echo "| means | source WER | BLEU | p, against as given |"
+    echo "| refined | source WER | BLEU | p, against the means for BLEU |"
     echo "|---|---|---|---|"
-    for name in st words bleu; do
-      local graph=$out/graph.$name
-      [ $name != st ] || graph=exp/integrated/graph.st
-      $cmd --num-threads "$nj" $out/log/decode.$name.log wfst-st decode $graph data/test "${limit[@]}" \
-        --json --jobs "$nj" -o $out/$name.jsonl
+    for name in bleu given words both; do
+      $cmd --num-threads "$nj" $out/log/decode.$name.log wfst-st decode $out/graph.$name data/test \
+        "${limit[@]}" --json --jobs "$nj" -o $out/$name.jsonl
       printf '| %s |' "${titles[$name]}"
-      score_both $out/$name --compare $out/st.text
+      score_both $out/$name --compare $out/bleu.text
     done
   } >"$dir/RESULTS.10"
 }
@@ -263,6 +270,42 @@ explain() {
     --target-ref data/test/ref --show 0 --html "$out/report.html" --csv "$out/utterances.csv" -o "$dir/RESULTS.11"
 }
 
+# whisper_lattices NAME [decode options] writes them for both sets, and tunes a model on them.
+whisper_lattices() {
+  for set in dev test; do
+    $cmd --num-threads "$nj" --mem 2G "$dir/log/decode.$1.$set.log" wfst-st decode "$dir/graph.whisper" \
+      data/$set --jobs "$nj" --lattices "$dir/$1.$set.ark" -o "$dir/$1.$set.untuned" "${@:2}"
+  done
+  tune_copy cascade "$1" "$dir/$1.dev.ark"
+}
+
+# A huge acoustic scale leaves the search to Whisper alone.
+with_whisper() {
+  local name
+  $cmd "$dir/log/graph.whisper.log" wfst-st graph "$dir/cascade" --am "$whisper" -o "$dir/graph.whisper"
+  whisper_lattices unguided --acoustic-scale 1000
+  whisper_lattices guided
+  for set in dev test; do
+    $cmd "$dir/log/best_path.whisper.$set.log" wfst-st lattice best-path "$dir/unguided.$set.ark" \
+      --lm-scale 0 -o "$dir/whisper.$set.1best"
+  done
+  tune_copy cascade whisper "$dir/whisper.dev.1best"
+  declare -A inputs=([whisper]=whisper.test.1best [unguided]=unguided.test.ark [guided]=guided.test.ark)
+  declare -A titles=([whisper]="1-best" [unguided]="lattices" [guided]="guided search")
+  {
+    echo "| Whisper | source WER | BLEU | p, against its 1-best | p, against the GMM's lattices |"
+    echo "|---|---|---|---|---|"
+    for name in whisper unguided guided; do
+      printf '| %s |' "${titles[$name]}"
+      translate_and_score $name $name "$dir/${inputs[$name]}" --compare "$dir/whisper.text" | tr -d '\n'
+      $cmd "$dir/log/against_gmm.$name.log" wfst-st score "$dir/$name.text" --ref data/test/ref \
+        --compare "$dir/all.text" -o "$dir/$name.against_gmm"
+      measures "$dir/$name.against_gmm" p_BLEU
+      echo
+    done
+  } >"$dir/RESULTS.12"
+}
+
 # The speech and its lattices serve every system and seed.
 settings="$corpus; $dev_size; $test_size; $snr"
 run_stage 0 prepare
@@ -277,8 +320,11 @@ run_stage 6 tune
 run_stage 7 compare
 settings+="; $densities"
 run_stage 8 vary_density
+settings+="; $scales"
 run_stage 9 integrate
 run_stage 10 refine
 run_stage 11 explain
+settings+="; $whisper"
+[ -z "$whisper" ] || run_stage 12 with_whisper
 if [ -f exp/done/0 ]; then cat data/overlap && echo; fi
-show_results "$dir" 5 7 8 9 10 11
+show_results "$dir" 5 7 8 9 10 11 12

@@ -12,14 +12,23 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from wfst_st.arrays import Doubles
+from wfst_st.base.arrays import Doubles
 
-FRAME = 2048
+FRAME = 2048  # samples
 
 
-def loudest(samples: Doubles) -> float:
-    frames = samples[: len(samples) // FRAME * FRAME].reshape(-1, FRAME)
+def loudest_energy(samples: Doubles) -> float:
+    """The energy of the loudest whole frame."""
+    whole_frames = len(samples) // FRAME
+    frames = samples[: whole_frames * FRAME].reshape(-1, FRAME)
     return float(np.square(frames).sum(axis=1).max())
+
+
+def with_noise(speech: Doubles, noise: Doubles, snr: float) -> Doubles:
+    """The two are equally long. The mix peaks at half of full scale."""
+    gain = np.sqrt(loudest_energy(speech) / loudest_energy(noise) / 10 ** (snr / 10))
+    mixed = speech + gain * noise
+    return np.asarray(mixed / (2 * np.abs(mixed).max()))
 
 
 def main() -> None:
@@ -34,11 +43,10 @@ def main() -> None:
     for line in arguments.script.read_text(encoding="utf-8").splitlines():
         key, path = line.split(None, 1)
         speech, rate = soundfile.read(path)
+        # The key chooses the stretch, so that it does not depend on the other recordings.
         start = zlib.crc32(key.encode()) % (len(noise) - len(speech))
-        stretch = noise[start : start + len(speech)]
-        gain = np.sqrt(loudest(speech) / loudest(stretch) / 10 ** (arguments.snr / 10))
-        mixed = speech + gain * stretch
-        soundfile.write(arguments.folder / f"{key}.wav", mixed / (2 * np.abs(mixed).max()), rate)
+        mixed = with_noise(speech, noise[start : start + len(speech)], arguments.snr)
+        soundfile.write(arguments.folder / f"{key}.wav", mixed, rate)
 
 
 if __name__ == "__main__":

@@ -6,9 +6,9 @@ street have gain 1.
 """
 
 import argparse
-import itertools
 import random
 from pathlib import Path
+from typing import NamedTuple
 
 NAMES = "bell dell hall hill mill moon noon king wing ring rose ross lake lane pine vine fox box"
 KINDS = "bakery barber bookshop cafe diner florist garage grill hotel market pharmacy tailor"
@@ -20,6 +20,51 @@ PATTERNS = (
     "call {name} {kind} please",
     "i am looking for {name} on {street} street",
 )
+OWN_GAIN = 3
+SIMILAR_GAIN = 1
+
+
+class Business(NamedTuple):
+    name: str
+    kind: str
+    street: str
+
+
+class Query(NamedTuple):
+    text: str
+    business: int  # its place in the catalogue
+
+
+def make_catalogue(generator: random.Random) -> list[Business]:
+    return [
+        Business(name, kind, generator.choice(STREETS.split()))
+        for name in NAMES.split()
+        for kind in KINDS.split()
+    ]
+
+
+def make_queries(catalogue: list[Business]) -> list[Query]:
+    return [
+        Query(pattern.format(name=name, kind=kind, street=street), number)
+        for number, (name, kind, street) in enumerate(catalogue)
+        for pattern in PATTERNS
+    ]
+
+
+def relevant_documents(query: Query, catalogue: list[Business]) -> str:
+    """As DOCUMENT:GAIN, with spaces between."""
+    wanted = catalogue[query.business]
+    entries = []
+    for number, business in enumerate(catalogue):
+        if business.kind == wanted.kind and business.street == wanted.street:
+            gain = OWN_GAIN if number == query.business else SIMILAR_GAIN
+            entries.append(f"d{number}:{gain}")
+    return " ".join(entries)
+
+
+def write_lines(path: Path, lines: list[str]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("".join(f"{line}\n" for line in lines))
 
 
 def main() -> None:
@@ -28,28 +73,27 @@ def main() -> None:
     parser.add_argument("parts", nargs="+", metavar="NAME=QUERIES")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    chance = random.Random(arguments.seed)
-    pairs = itertools.product(NAMES.split(), KINDS.split())
-    places = [{"name": n, "kind": k, "street": chance.choice(STREETS.split())} for n, k in pairs]
-    queries = [(n, p.format(**place)) for n, place in enumerate(places) for p in PATTERNS]
+    folder = arguments.folder
+    generator = random.Random(arguments.seed)
+    catalogue = make_catalogue(generator)
+    queries = make_queries(catalogue)
+    documents = [f"d{number} {' '.join(business)}" for number, business in enumerate(catalogue)]
+    write_lines(folder / "documents", documents)
+    write_lines(folder / "all_queries", [query.text for query in queries])
 
-    def write(name: str, lines: list[str]) -> None:
-        (arguments.folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (arguments.folder / name).write_text("".join(f"{line}\n" for line in lines))
-
-    def relevant(wanted: int) -> str:
-        like = [places[wanted][field] for field in ("kind", "street")]
-        alike = (n for n, place in enumerate(places) if [place["kind"], place["street"]] == like)
-        return " ".join(f"d{n}:{3 if n == wanted else 1}" for n in alike)
-
-    write("documents", [f"d{n} {' '.join(place.values())}" for n, place in enumerate(places)])
-    write("all_queries", [text for _, text in queries])
-    unused = list({text: number for number, text in queries}.items())
-    chance.shuffle(unused)
-    for name, size in (part.split("=") for part in arguments.parts):
-        own, unused = unused[: int(size)], unused[int(size) :]
-        write(f"{name}/sentences", [text for text, _ in own])
-        write(f"{name}/relevant", [f"{k:06} {relevant(n)}" for k, (_, n) in enumerate(own, 1)])
+    # Where businesses share a query's text, it is used once, for the last of them.
+    unused = list({query.text: query for query in queries}.values())
+    generator.shuffle(unused)
+    for part in arguments.parts:
+        name, size = part.split("=")
+        chosen = unused[: int(size)]
+        unused = unused[int(size) :]
+        write_lines(folder / f"{name}/sentences", [query.text for query in chosen])
+        relevant = [
+            f"{number:06} {relevant_documents(query, catalogue)}"
+            for number, query in enumerate(chosen, 1)
+        ]
+        write_lines(folder / f"{name}/relevant", relevant)
 
 
 if __name__ == "__main__":

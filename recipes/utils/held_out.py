@@ -10,12 +10,25 @@ import random
 import sys
 from pathlib import Path
 
-from wfst_st.formats.normalize import split_words
-from wfst_st.formats.text import read_lines
+from wfst_st.io.encodings import read_lines
+from wfst_st.text.normalize import split_words
 
 
-def sentences(path: Path) -> list[str]:
+def read_sentences(path: Path) -> list[str]:
     return [" ".join(split_words(line, normalize=True)) for line in read_lines(path)]
+
+
+def write_keyed(path: Path, sentences: list[str]) -> None:
+    lines = (f"{number:06} {sentence}\n" for number, sentence in enumerate(sentences, 1))
+    path.write_text("".join(lines), encoding="utf-8")
+
+
+def parse_sizes(sets: list[str]) -> dict[str, int]:
+    sizes = {}
+    for entry in sets:
+        name, size = entry.split("=")
+        sizes[name] = int(size)
+    return sizes
 
 
 def main() -> None:
@@ -25,25 +38,31 @@ def main() -> None:
     parser.add_argument("sets", nargs="+", metavar="NAME=SIZE")
     parser.add_argument("--trained-on", type=Path, required=True, help="the source side")
     arguments = parser.parse_args()
-    sources, targets = sentences(arguments.source), sentences(arguments.target)
+    sources = read_sentences(arguments.source)
+    targets = read_sentences(arguments.target)
     if len(sources) != len(targets):
         sys.exit(f"{arguments.source} and {arguments.target} must match line for line")
-    seen = set(sentences(arguments.trained_on))
-    fresh = list({s: t for s, t in zip(sources, targets, strict=True) if s not in seen}.items())
-    sizes = {name: int(size) for name, size in (given.split("=") for given in arguments.sets)}
+
+    trained_on = set(read_sentences(arguments.trained_on))
+    translations = dict(zip(sources, targets, strict=True))  # a repeated source keeps its last
+    unused = [source for source in translations if source not in trained_on]
+    overlap = sum(source in trained_on for source in sources)
     summary = (
-        f"Of {len(sources)} held-out sentences, {sum(s in seen for s in sources)} are also in the "
-        f"training text. Without those and repeats, {len(fresh)} are left."
+        f"Of {len(sources)} held-out sentences, {overlap} are also in the training text. "
+        f"Without those and repeats, {len(unused)} are left."
     )
-    if sum(sizes.values()) > len(fresh):
+    sizes = parse_sizes(arguments.sets)
+    if sum(sizes.values()) > len(unused):
         sys.exit(f"{summary} That is too few for {' and '.join(arguments.sets)}.")
-    random.Random(0).shuffle(fresh)
+
+    random.Random(0).shuffle(unused)
     for name, size in sizes.items():
-        chosen, fresh = fresh[:size], fresh[size:]
-        (arguments.folder / name).mkdir(parents=True, exist_ok=True)
-        for side, file in enumerate(("text", "ref")):
-            lines = (f"{number:06} {pair[side]}\n" for number, pair in enumerate(chosen, 1))
-            (arguments.folder / name / file).write_text("".join(lines), encoding="utf-8")
+        chosen = unused[:size]
+        unused = unused[size:]
+        folder = arguments.folder / name
+        folder.mkdir(parents=True, exist_ok=True)
+        write_keyed(folder / "text", chosen)
+        write_keyed(folder / "ref", [translations[source] for source in chosen])
     (arguments.folder / "overlap").write_text(summary + "\n")
 
 

@@ -63,6 +63,33 @@ measures() {
 real_time_factor() { sed -n 's/.*real-time factor \([0-9.]*\),.*/\1/p' "$1"; }
 active_states() { sed -n 's/.* \([0-9]*\) active states/\1/p' "$1"; }
 
+# field NAME <FILE.jsonl prints each entry's key and that field.
+field() {
+  "$python" -X utf8 -c "import json, sys
+for entry in map(json.loads, sys.stdin): print(entry['key'], entry['$1'])"
+}
+
+# best_scale GRAPH AUDIO REFERENCE MEASURE OUT SCALES [decode options] prints the acoustic scale with
+# the highest BLEU or the lowest WER. OUT.scales gets the figure of each. For a cascade,
+# $then_translate is the model that the words go through.
+best_scale() {
+  local scale order=n
+  [ "$4" != BLEU ] || order=nr
+  for scale in $6; do
+    $cmd --num-threads "$nj" "$5.$scale.log" wfst-st decode "$1" "$2" --acoustic-scale "$scale" --json \
+      --jobs "$nj" -o "$5.$scale.jsonl" "${@:7}" >&2 || exit
+    field text <"$5.$scale.jsonl" >"$5.$scale.text"
+    if [ -n "${then_translate:-}" ]; then
+      mv "$5.$scale.text" "$5.$scale.source"
+      $cmd "$5.$scale.translate.log" wfst-st translate "$then_translate" "$5.$scale.source" --keyed \
+        -o "$5.$scale.text" >&2 || exit
+    fi
+    $cmd "$5.$scale.score.log" wfst-st score "$5.$scale.text" --ref "$3" -o "$5.$scale.score" >&2 || exit
+    echo "$scale$(measures "$5.$scale.score" "$4")"
+  done >"$5.scales"
+  LC_ALL=C sort -s -k "2,2$order" "$5.scales" | awk 'NR == 1 { print $1 }'
+}
+
 # half_of a|b FILE prints its odd or its even lines.
 half_of() { awk -v half="$1" 'NR % 2 == (half == "a")' "$2"; }
 

@@ -13,6 +13,31 @@ import pocketsphinx
 import soundfile
 
 
+def make_decoder(model: str, lexicon: str | None) -> pocketsphinx.Decoder:
+    settings = {"fsg": model, "bestpath": False} if model.endswith(".fsg") else {"lm": model}
+    if lexicon:
+        settings["dict"] = lexicon
+    return pocketsphinx.Decoder(loglevel="FATAL", **settings)
+
+
+def audio_files(folder: Path, shard: str) -> list[Path]:
+    """`shard` is I/N, for the Ith of N consecutive parts."""
+    files = sorted(path for path in folder.iterdir() if path.suffix in (".wav", ".flac"))
+    number, parts = map(int, shard.split("/"))
+    start = len(files) * (number - 1) // parts
+    end = len(files) * number // parts
+    return files[start:end]
+
+
+def recognise(decoder: pocketsphinx.Decoder, samples: bytes) -> str:
+    decoder.reinit_feat()  # so that a result does not depend on the files before
+    decoder.start_utt()
+    decoder.process_raw(samples, full_utt=True)
+    decoder.end_utt()
+    hypothesis = decoder.hyp()
+    return str(hypothesis.hypstr) if hypothesis else ""
+
+
 def write_lattice(decoder: pocketsphinx.Decoder, path: Path) -> None:
     if lattice := decoder.get_lattice():
         lattice.write_htk(str(path))
@@ -29,28 +54,22 @@ def main() -> None:
     parser.add_argument("--lattices", type=Path, help="a folder to get an SLF file for each")
     parser.add_argument("--shard", default="1/1", help="I/N: the Ith of N consecutive parts")
     arguments = parser.parse_args()
-    model = arguments.model
-    search = {"fsg": model, "bestpath": False} if model.endswith(".fsg") else {"lm": model}
-    if arguments.lexicon:
-        search["dict"] = arguments.lexicon
     if arguments.lattices:
         arguments.lattices.mkdir(parents=True, exist_ok=True)
-    decoder = pocketsphinx.Decoder(loglevel="FATAL", **search)
-    files = sorted(p for p in arguments.folder.iterdir() if p.suffix in (".wav", ".flac"))
-    shard, shards = map(int, arguments.shard.split("/"))
-    lines, audio, began = [], 0.0, time.process_time()
-    for path in files[len(files) * (shard - 1) // shards : len(files) * shard // shards]:
+    decoder = make_decoder(arguments.model, arguments.lexicon)
+    files = audio_files(arguments.folder, arguments.shard)
+
+    lines = []
+    audio_seconds = 0.0
+    began = time.process_time()
+    for path in files:
         samples, rate = soundfile.read(path, dtype="int16")
-        audio += len(samples) / rate
-        decoder.reinit_feat()  # so that a result does not depend on the files before
-        decoder.start_utt()
-        decoder.process_raw(samples.tobytes(), full_utt=True)
-        decoder.end_utt()
-        heard = decoder.hyp()
-        lines.append(f"{heard.hypstr if heard else ''}\n")
+        audio_seconds += len(samples) / rate
+        lines.append(recognise(decoder, samples.tobytes()) + "\n")
         if arguments.lattices:
             write_lattice(decoder, arguments.lattices / f"{path.stem}.slf")
-    Path(f"{arguments.out}.time").write_text(f"{time.process_time() - began} {audio}\n")
+    cpu_seconds = time.process_time() - began
+    Path(f"{arguments.out}.time").write_text(f"{cpu_seconds} {audio_seconds}\n")
     arguments.out.write_text("".join(lines), encoding="utf-8")
 
 

@@ -10,24 +10,30 @@ from pathlib import Path
 import numpy as np
 
 VOICES = ("slt", "rms", "awb", "kal16")  # all at 16 kHz
+INT16 = np.iinfo(np.int16)
 
 
 def without_accents(text: str) -> str:
     """flite spells out a word that has a letter beyond ASCII."""
-    return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+    decomposed = unicodedata.normalize("NFD", text)
+    return "".join(char for char in decomposed if not unicodedata.combining(char))
 
 
-def speak(text: str, number: int, snr: float, path: Path) -> None:
-    voice = VOICES[number % len(VOICES)]
+def speak(text: str, voice: str, path: Path) -> None:
     command = ["flite", "-voice", voice, "-t", f" {without_accents(text)}", "-o", str(path)]
     subprocess.run(command, check=True)
+
+
+def add_white_noise(path: Path, snr: float, seed: int) -> None:
     with wave.open(str(path)) as file:
         layout = file.getparams()
         samples = np.frombuffer(file.readframes(layout.nframes), np.int16).astype(float)
-    noise = np.random.default_rng(number).normal(0, samples.std() / 10 ** (snr / 20), len(samples))
+    noise_deviation = samples.std() / 10 ** (snr / 20)
+    noise = np.random.default_rng(seed).normal(0, noise_deviation, len(samples))
+    noisy = (samples + noise).clip(INT16.min, INT16.max).astype(np.int16)
     with wave.open(str(path), "wb") as out:
         out.setparams(layout)
-        out.writeframes((samples + noise).clip(-32768, 32767).astype(np.int16).tobytes())
+        out.writeframes(noisy.tobytes())
 
 
 def main() -> None:
@@ -38,7 +44,9 @@ def main() -> None:
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
     for number, text in enumerate(arguments.sentences.read_text(encoding="utf-8").splitlines()):
-        speak(text, number, arguments.snr, arguments.folder / f"{number + 1:06}.wav")
+        path = arguments.folder / f"{number + 1:06}.wav"
+        speak(text, VOICES[number % len(VOICES)], path)
+        add_white_noise(path, arguments.snr, seed=number)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from sacrebleu.metrics import TER
 from support import CORPUS, cli, recipe, refused
 
 from wfst_st import analyze_errors
-from wfst_st.analysis.mixed_model import INTERCEPT, fit_model, ratio_test
+from wfst_st.analysis.effects.mixed_model import INTERCEPT, fit_model, ratio_test
 
 
 def rows_of(path):
@@ -187,8 +187,8 @@ def test_forms_of_input(write):
     assert counts(missing="skip", spoken=True) == (1, 4)
     with refused("such as 'spk-3'. With --missing"):
         counts()
-    with refused("is a CTM file"):
-        analyze_errors(write("ctm", "spk-1 1 0.1 0.2 red\nspk-1 1 0.3 0.2 ship\n"), ref)
+    ctm = write("ctm", "spk-1 1 0.1 0.2 red\nspk-1 1 0.3 0.2 ship\n")
+    assert analyze_errors(ctm, ref, spoken=True).systems[0].wer_errors == 4
     with refused("Is it words.txt"):
         counts(missing="skip", lexicon=write("words.txt", "red 1\nship 2\n"))
 

@@ -8,7 +8,7 @@ from support import CORPUS, all_paths, cli, edit_distance, random_lattice, read,
 
 import wfst_st
 from wfst_st.analysis.penalty import Recording
-from wfst_st.formats.normalize import split_words
+from wfst_st.text.normalize import split_words
 
 SCALES = [0.5, 2, 8, 30]
 

@@ -48,16 +48,16 @@ def test_a_run_outlives_a_killed_worker(cluster, model, write, tmp_path):
     address, client, workers = cluster
 
     def count_loads():
-        from wfst_st import loglinear
+        from wfst_st.store import folder
 
-        def counting(*arguments, original=loglinear.Folder.__init__):
-            loglinear.loads += 1
+        def counting(*arguments, original=folder.Folder.__init__):
+            folder.loads += 1
             return original(*arguments)
 
-        loglinear.Folder.__init__, loglinear.loads = counting, 0
+        folder.Folder.__init__, folder.loads = counting, 0
 
     def loads():
-        return list(client.run(lambda: sys.modules["wfst_st.loglinear"].loads).values())
+        return list(client.run(lambda: sys.modules["wfst_st.store.folder"].loads).values())
 
     client.run(count_loads)
     lines = [f"el gato come la casa {n}\n".encode() for n in range(COUNT)]

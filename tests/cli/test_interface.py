@@ -35,7 +35,7 @@ def parameters(name, function):
 def interface():
     for name in wfst_st.__all__:
         value = getattr(wfst_st, name)
-        made_by_us = name in ("InputError", "Lattice", "Utterance")
+        made_by_us = name in ("InputError", "Lattice", "Stream", "Utterance")
         yield from [name] if made_by_us else parameters(name, value)
         for member in vars(value) if inspect.isclass(value) else ():
             if not member.startswith("_"):

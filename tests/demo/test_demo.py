@@ -1,4 +1,5 @@
 import re
+import subprocess
 
 from support import DEMO, cli
 
@@ -23,6 +24,9 @@ def test_the_demo_shows_repairs_and_the_scores_of_its_own_files(tmp_path):
     )
     assert from_lattice > from_guess > 0
     assert shown[1] > shown[0] + 3
+    assert re.search(r"-> ¿[A-Z].*\?\n", done.out) and "-> refused: " in done.out
+    next_command = done.out.splitlines()[-1]
+    assert subprocess.getoutput(next_command).startswith("¿Cuándo sale el tren a Londres?\n")
 
 
 def test_the_demo_overwrites_nothing_of_the_users(write, tmp_path):

@@ -3,7 +3,7 @@ import math
 import random
 from collections import Counter
 
-from wfst_st.formats.corpus import Sentences
+from wfst_st.formats.corpora.sentences import Sentences
 from wfst_st.ngram.classes import word_classes
 
 

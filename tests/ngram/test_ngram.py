@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from support import SlowArpa, refused
 
-from wfst_st.formats.corpus import BEGIN, Sentences
+from wfst_st.formats.corpora.sentences import BEGIN, Sentences
 from wfst_st.ngram.language_model import LanguageModel
 
 

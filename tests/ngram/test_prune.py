@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from wfst_st.formats.corpus import Sentences
+from wfst_st.formats.corpora.sentences import Sentences
 from wfst_st.ngram.language_model import LanguageModel
 from wfst_st.ngram.prune import pruned
 

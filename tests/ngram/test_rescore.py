@@ -6,7 +6,7 @@ from support import SlowArpa, all_paths, cli, path_table, random_lattice, read, 
 
 import wfst_st
 from wfst_st import Lattice, Scales, best_paths, prune_lattice
-from wfst_st.formats.corpus import Sentences
+from wfst_st.formats.corpora.sentences import Sentences
 from wfst_st.ngram.language_model import LanguageModel
 from wfst_st.ngram.rescore import rescore
 

@@ -23,6 +23,7 @@ def corpus(write, tmp_path):
 def test_speech_is_made_recognised_swept_and_translated(corpus, tmp_path):
     work = tmp_path / "my work"
     sizes = "--dev-size", 5, "--test-size", 2, "--densities", 1, "--iterations", 1
+    sizes += "--scales", "0.1 0.14"
     done = recipe("eutrans", "--corpus", corpus, "--work", work, "--snr", 30, "--nj", 1, *sizes)
     assert done.returncode == 0, done.stderr
     assert "2 are also in the training text. Without those and repeats, 7 are left" in done.stdout
@@ -38,7 +39,8 @@ def test_speech_is_made_recognised_swept_and_translated(corpus, tmp_path):
         0 <= float(table[name][2]) <= 1 for name in ("truncated: ASR features", "all features")
     )
     assert table["1"][0] == table["cascade"][0]  # the cascade's path is the one that pruning keeps
-    assert {"integrated", "for BLEU", "for WER"} <= table.keys()
+    refined = "means, for BLEU", "means, for WER", "means and translation, for BLEU"
+    assert {"integrated", *refined} <= table.keys()
     assert done.stdout.count("%WER") == 7 and "sent_end" not in done.stdout
     assert (work / "exp/phrase/sweep.png").read_bytes().startswith(b"\x89PNG")
 

@@ -24,12 +24,16 @@ def cells(output, first):
 def test_atis(corpus, tmp_path):
     has_speech = shutil.which("flite") is not None
     options = "--sizes", 30, "--utterances", 4, "--snr", 40, "--stop-stage", 6 if has_speech else 2
+    options += "--dev-utterances", 3, "--scales", "0.001 0.1"
     done = recipe("atis", "--corpus", corpus, "--work", tmp_path / "work", *options)
     assert done.returncode == 0, done.stderr
     assert cells(done.stdout, "full") == [["100.00", "0.00", "100.00", "100.00"]]
     assert len(cells(done.stdout, 30)[0]) == 4 and "Baum-Welch" in done.stdout
-    if has_speech:
-        assert float(cells(done.stdout, "grammar, smoothed")[0][0]) < 30
+    if not has_speech:
+        pytest.skip("flite is not installed")
+    rows = {row[0]: row[1:] for row in cells(done.stdout, 30)[1:]}
+    assert [rows[name][0] for name in ("trigram", "grammar")] == ["0.1", "0.1"]  # the better scale
+    assert all(float(rows[name][-5]) < 40 for name in ("trigram", "grammar", "both, interpolated"))
 
 
 def test_snips(corpus, tmp_path):

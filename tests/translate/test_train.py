@@ -134,6 +134,14 @@ def test_a_narrower_domain_gets_a_wider_beam(write, tmp_path):
     def beam(words):
         text = write("text", "".join(f"w{n % words} w{(n + 1) % words}\n" for n in range(2000)))
         wfst_st.train_model(text, text, tmp_path / "m")
-        return Translator(tmp_path / "m")._settings.beam
+        return Translator(tmp_path / "m")._engine.settings.beam
 
     assert beam(2000) == 3 < beam(50) < beam(3) <= 7
+
+
+def test_witnesses_do_not_depend_on_how_many_are_tried_at_once(tmp_path, monkeypatch):
+    wfst_st.train_model(DEMO / "train.en", DEMO / "train.es", tmp_path / "whole")
+    monkeypatch.setattr("wfst_st.translate.wording.witnesses._TRIALS_AT_ONCE", 500)
+    wfst_st.train_model(DEMO / "train.en", DEMO / "train.es", tmp_path / "batched")
+    whole, batched = ((tmp_path / name / "model.json").read_text() for name in ("whole", "batched"))
+    assert whole == batched  # it has each file's checksum

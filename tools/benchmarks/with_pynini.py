@@ -2,9 +2,45 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import wfst_st
 from wfst_st.lattice.openfst import import_pynini
+
+
+class Baseline:
+    def __init__(self, tr_path: str, lattice_scale: float) -> None:
+        self._pynini = import_pynini()
+        self._lattice_scale = lattice_scale
+        self._tr = self._pynini.Fst.read(tr_path).arcsort("ilabel")
+        self._source_labels = {word: label for label, word in self._tr.input_symbols()}
+        self._source_labels[""] = 0  # a lattice's epsilon
+        self._target_words = {
+            label: word
+            for label, word in self._tr.output_symbols()
+            if word not in ("<eps>", "<unk>")
+        }
+        # The lattices' acceptors have no symbol tables to match these.
+        self._tr.set_input_symbols(None).set_output_symbols(None)
+
+    def _acceptor(self, lattice: wfst_st.Lattice) -> Any:
+        pynini = self._pynini
+        labels = self._source_labels
+        scale = self._lattice_scale
+        fst = pynini.Fst()
+        fst.add_states(lattice.num_states)
+        for source, target, word, costs in lattice.arcs():
+            label = labels.get(word, labels["<unk>"])
+            fst.add_arc(source, pynini.Arc(label, label, scale * costs[0], target))
+        for state, costs in lattice.finals().items():
+            fst.set_final(state, scale * costs[0])
+        return fst.set_start(0)
+
+    def translate(self, lattice: wfst_st.Lattice) -> str:
+        composed = self._pynini.compose(self._acceptor(lattice), self._tr)
+        labels = self._pynini.shortestpath(composed).paths().olabels()
+        words = self._target_words
+        return " ".join(words[label] for label in labels if label in words)
 
 
 def main() -> None:
@@ -14,22 +50,11 @@ def main() -> None:
     parser.add_argument("lattices")
     parser.add_argument("-o", "--output", type=Path, required=True)
     arguments = parser.parse_args()
-    pynini = import_pynini()
-    tr = pynini.Fst.read(arguments.fst).arcsort("ilabel")
-    labels = {word: label for label, word in tr.input_symbols()} | {"": 0}
-    targets = {label: word for label, word in tr.output_symbols() if word not in ("<eps>", "<unk>")}
-    tr.set_input_symbols(None).set_output_symbols(None)
-    lines = []
-    for utterance in wfst_st.LatticeInput(arguments.lattices):
-        lattice, fst = utterance.lattice, pynini.Fst()
-        fst.add_states(lattice.num_states)
-        for source, target, word, costs in lattice.arcs():
-            label = labels.get(word, labels["<unk>"])
-            fst.add_arc(source, pynini.Arc(label, label, arguments.scale * costs[0], target))
-        for state, costs in lattice.finals().items():
-            fst.set_final(state, arguments.scale * costs[0])
-        best = pynini.shortestpath(pynini.compose(fst.set_start(0), tr)).paths().olabels()
-        lines.append(" ".join(targets[label] for label in best if label in targets) + "\n")
+    baseline = Baseline(arguments.fst, arguments.scale)
+    lines = [
+        baseline.translate(utterance.lattice) + "\n"
+        for utterance in wfst_st.LatticeInput(arguments.lattices)
+    ]
     arguments.output.write_text("".join(lines), encoding="utf-8")
 
 

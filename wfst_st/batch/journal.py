@@ -13,34 +13,38 @@ import struct
 import zlib
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
-from wfst_st.batch.task import ChunkResult, Result
-from wfst_st.errors import FatalInputError, log
-from wfst_st.formats.output import explaining_write_errors, hidden_beside
+from wfst_st.base.errors import FatalInputError, log
+from wfst_st.batch.chunk import ChunkResult, Result
+from wfst_st.io.output import explaining_write_errors, hidden_beside
 
 FORMAT_VERSION = 1
-_FRAME = struct.Struct("<QQI")  # bytes of header, bytes of data, checksum
+_PREFIX = struct.Struct("<QQI")  # before each frame: bytes of header, bytes of data, checksum
+
+
+class _Frame(NamedTuple):
+    header: Any  # from JSON
+    data: bytes
 
 
 class Journal:
     def __init__(self, output: Path, file: BinaryIO) -> None:
-        self._output, self._file = output, file
-        self.has_results = False
+        self._output = output
+        self._file = file
+        self.has_results = False  # if so, the file outlives a run that fails
 
     def begin(self, identity: Mapping[str, str], resume: bool) -> None:
         """Carry on from an earlier run of the same work, or else start afresh."""
         header = {"version": FORMAT_VERSION, "identity": dict(identity)}
         frames = self._frames()
-        earlier = next(frames, (None,))[0]
+        earlier_run = next(frames, None)
         self.has_results = next(frames, None) is not None
-        if resume and earlier and earlier != header:
-            before = earlier.get("identity", {}) if earlier["version"] == FORMAT_VERSION else {}
-            changed = [name for name, value in identity.items() if before.get(name) != value]
-            raise FatalInputError(self.refusal(" and the ".join(changed) or "command"))
-        if resume and earlier:
+        if resume and earlier_run is not None:
+            if earlier_run.header != header:
+                raise FatalInputError(self.refusal(_what_changed(earlier_run.header, identity)))
             return
         if self.has_results:
             log.warning("starting %s afresh; --resume would have carried on", self._output.name)
@@ -50,6 +54,7 @@ class Journal:
         self._append(header, b"")
 
     def refusal(self, what: str) -> str:
+        """The message for a run that cannot be resumed because `what` has changed."""
         return (
             f"cannot resume {self._output.name}: the {what} changed since the interrupted run. "
             "Put things back as they were, or leave out --resume to start afresh."
@@ -58,14 +63,15 @@ class Journal:
     def chunks(self) -> Iterator[ChunkResult]:
         """What is finished so far. Once it is all read, `add` carries on from there."""
         frames = self._frames()
-        next(frames)
+        next(frames)  # the run's identity
         for header, data in frames:
-            results, at = [], 0
+            results = []
+            offset = 0
             for name, size, error in header["results"]:
-                results.append(Result(name, data[at : at + size], error))
-                at += size
+                results.append(Result(name, data[offset : offset + size], error))
+                offset += size
             yield ChunkResult(results, Counter(header["totals"]), header["digest"])
-        self._file.truncate()
+        self._file.truncate()  # drops a torn frame
 
     def add(self, chunk: ChunkResult) -> None:
         results = [(result.name, len(result.data), result.error) for result in chunk.results]
@@ -75,25 +81,53 @@ class Journal:
 
     def _append(self, header: Mapping[str, Any], data: bytes) -> None:
         text = json.dumps(header).encode()
-        frame = _FRAME.pack(len(text), len(data), zlib.crc32(data, zlib.crc32(text))) + text + data
+        prefix = _PREFIX.pack(len(text), len(data), _checksum(text, data))
+        unwritten = prefix + text + data
         with explaining_write_errors(self._output):
-            while frame:
-                frame = frame[self._file.write(frame) :]
+            while unwritten:  # an unbuffered file may take only a part
+                written = self._file.write(unwritten)
+                unwritten = unwritten[written:]
 
-    def _frames(self) -> Iterator[tuple[Any, bytes]]:
+    def _frames(self) -> Iterator[_Frame]:
         """Leaves the file just past the last whole frame."""
-        size, at = self._file.seek(0, os.SEEK_END), self._file.seek(0)
-        while size - at >= _FRAME.size:
-            text_size, data_size, expected = _FRAME.unpack(self._file.read(_FRAME.size))
-            end = at + _FRAME.size + text_size + data_size
-            if not text_size or end > size:
+        file_size = self._file.seek(0, os.SEEK_END)
+        offset = self._file.seek(0)
+        while file_size - offset >= _PREFIX.size:
+            text_size, data_size, checksum = _PREFIX.unpack(self._file.read(_PREFIX.size))
+            end = offset + _PREFIX.size + text_size + data_size
+            if text_size == 0 or end > file_size:
                 break
-            text, data = self._file.read(text_size), self._file.read(data_size)
-            if zlib.crc32(data, zlib.crc32(text)) != expected:
+            text = self._file.read(text_size)
+            data = self._file.read(data_size)
+            if _checksum(text, data) != checksum:
                 break
-            at = end
-            yield json.loads(text), data
-        self._file.seek(at)
+            offset = end
+            yield _Frame(json.loads(text), data)
+        self._file.seek(offset)
+
+
+def _checksum(text: bytes, data: bytes) -> int:
+    return zlib.crc32(data, zlib.crc32(text))
+
+
+def _what_changed(earlier_header: Mapping[str, Any], identity: Mapping[str, str]) -> str:
+    """The parts of the identity that differ, as a refusal words them."""
+    earlier = {}
+    if earlier_header["version"] == FORMAT_VERSION:
+        earlier = earlier_header.get("identity", {})
+    changed = [name for name, value in identity.items() if earlier.get(name) != value]
+    return " and the ".join(changed) if changed else "command"
+
+
+def _lock(file: BinaryIO, output: Path) -> None:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise FatalInputError(
+            f"another run is writing {output}. Each shard needs its own -o."
+        ) from None
+    except OSError:
+        pass  # some network file systems have no locks
 
 
 @contextmanager
@@ -104,13 +138,7 @@ def open_journal(output: Path) -> Iterator[Journal]:
         path.parent.mkdir(parents=True, exist_ok=True)
         descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
     with open(descriptor, "r+b", buffering=0) as file:
-        with suppress(OSError):  # some network file systems have no locks
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise FatalInputError(
-                    f"another run is writing {output}. Each shard needs its own -o."
-                ) from None
+        _lock(file, output)
         journal = Journal(output, file)
         try:
             yield journal

@@ -4,14 +4,18 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol, TypeVar
 
-from wfst_st.errors import InputError
+from wfst_st.base.errors import InputError
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 _Result_co = TypeVar("_Result_co", covariant=True)
 
+AHEAD_PER_THREAD = 4  # items under way, so that one slow item leaves no thread idle
+
 
 class Pending(Protocol[_Result_co]):
+    """A future, of a thread pool or of a cluster."""
+
     def result(self) -> _Result_co: ...
     def cancel(self) -> object: ...
 
@@ -22,7 +26,7 @@ def results_in_order(
     """Keep `ahead()` items under way. If reading them fails, those before are still finished."""
     pending: deque[Pending[_Result]] = deque()
     try:
-        failure = None
+        read_error = None
         remaining = iter(items)
         while True:
             try:
@@ -30,15 +34,15 @@ def results_in_order(
             except StopIteration:
                 break
             except InputError as error:
-                failure = error
+                read_error = error
                 break
             pending.append(submit(item))
             while len(pending) >= ahead():
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
-        if failure:
-            raise failure
+        if read_error is not None:
+            raise read_error
     finally:
         for abandoned in pending:
             abandoned.cancel()
@@ -57,5 +61,7 @@ def map_in_order(
 
     with ThreadPoolExecutor(jobs) as pool:
         yield from results_in_order(
-            lambda item: pool.submit(function, item), items, lambda: 4 * jobs
+            submit=lambda item: pool.submit(function, item),
+            items=items,
+            ahead=lambda: AHEAD_PER_THREAD * jobs,
         )

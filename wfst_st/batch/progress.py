@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from wfst_st.errors import log
+from wfst_st.base.errors import log
 
 
 def wants_progress() -> bool:
@@ -14,7 +14,7 @@ def wants_progress() -> bool:
 
 @contextmanager
 def progress_bar(total: int | None, shown: bool) -> Iterator[Callable[[int], None]]:
-    """Yields the function to call with each further count done."""
+    """Yields the function to call with each further count done. `total` is None if unknown."""
     if not shown:
         yield lambda _: None
         return

@@ -7,20 +7,21 @@ import itertools
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Protocol
 
+from wfst_st.base.errors import FatalInputError, InputError, log
+from wfst_st.base.version import VERSION
+from wfst_st.batch.chunk import ChunkResult, chunks, digest_of, run_chunk
 from wfst_st.batch.cluster import map_on_cluster
 from wfst_st.batch.journal import Journal, open_journal
 from wfst_st.batch.ordered import map_in_order
 from wfst_st.batch.progress import progress_bar, wants_progress
-from wfst_st.batch.task import ChunkResult, Task, chunks, digest_of, run_chunk
-from wfst_st.errors import FatalInputError, InputError, log
-from wfst_st.formats.destination import Destination, Write
-from wfst_st.formats.output import check_outputs
+from wfst_st.batch.task import Task
+from wfst_st.formats.input import Input, files_of
 from wfst_st.formats.utterance import Utterance
-from wfst_st.version import VERSION
+from wfst_st.io.destination import Destination, Write
+from wfst_st.io.output import check_outputs
 
 _ERRORS_KEPT = 100
 _UTTERANCES_BEFORE_REMARK = 200
@@ -30,10 +31,10 @@ _UTTERANCES_BEFORE_REMARK = 200
 class BatchOptions:
     """`shard` is (I, N): the Ith of N runs of consecutive utterances, counting from 1."""
 
-    jobs: int = 1
-    resume: bool = False
+    jobs: int = 1  # threads
+    resume: bool = False  # carry on from the journal that an interrupted run left
     shard: tuple[int, int] | None = None
-    scheduler: str | None = None
+    scheduler: str | None = None  # a Dask scheduler's address or file, in place of threads
 
     def __post_init__(self) -> None:
         if self.shard and not 1 <= self.shard[0] <= self.shard[1]:
@@ -43,144 +44,182 @@ class BatchOptions:
 ONE_THREAD = BatchOptions()
 
 
-class BatchInput(Protocol):
-    @property
-    def is_repeatable(self) -> bool: ...
-    def __iter__(self) -> Iterator[Utterance]: ...
-    def count(self) -> int: ...
-    def fingerprint(self) -> str: ...
-    def repeatable(self) -> AbstractContextManager[BatchInput]: ...
-    def _paths(self) -> list[str]: ...
-
-
 @dataclass
 class BatchReport:
     """`errors` has the first hundred messages; the `wfst_st` logger gets them all."""
 
-    done: int = 0
+    done: int = 0  # utterances that succeeded
     failed: int = 0
     errors: list[str] = field(default_factory=list)
-    totals: Counter[str] = field(default_factory=Counter)
+    totals: Counter[str] = field(default_factory=Counter)  # each command names its own
 
 
 class _Tracker:
     """Counts results as they come, and tells the user."""
 
-    def __init__(self, task: Task, advance: Callable[[int], None], is_shard: bool) -> None:
-        self._is_shard = is_shard
+    def __init__(self, task: Task, advance: Callable[[int], None], *, is_shard: bool) -> None:
         self.report = BatchReport()
-        self._task, self._advance = task, advance
-        self._remarked = False
-        self._held: str | None = None
+        self._task = task
+        self._advance = advance
+        self._is_shard = is_shard
+        self._has_remarked = False
+        # If the first result is a failure, it is not logged until a second result comes. Should
+        # it stay the only one, it is raised as the error of the whole run.
+        self._held_error: str | None = None
 
     def add(self, chunk: ChunkResult) -> None:
         report = self.report
         for result in chunk.results:
-            if self._held:
-                log.error("%s", self._held)
-                self._held = None
+            if self._held_error:
+                log.error("%s", self._held_error)
+                self._held_error = None
             if result.error is None:
                 report.done += 1
-                continue
-            report.failed += 1
-            if len(report.errors) < _ERRORS_KEPT:
-                report.errors.append(result.error)
-            if report.done + report.failed == 1:  # if it stays the only result, it is the error
-                self._held = result.error
             else:
-                log.error("%s", result.error)
+                self._add_failure(result.error)
         report.totals.update(chunk.totals)
         self._advance(len(chunk.results))
         if report.done >= _UTTERANCES_BEFORE_REMARK:
-            self._remark()
+            self._remark_once()
 
-    def _remark(self) -> None:
-        if not self._remarked and (remark := self._task.remark(self.report.totals)):
+    def _add_failure(self, error: str) -> None:
+        report = self.report
+        is_first_result = report.done + report.failed == 0
+        report.failed += 1
+        if len(report.errors) < _ERRORS_KEPT:
+            report.errors.append(error)
+        if is_first_result:
+            self._held_error = error
+        else:
+            log.error("%s", error)
+
+    def _remark_once(self) -> None:
+        if self._has_remarked:
+            return
+        remark = self._task.remark(self.report.totals)
+        if remark:
             log.warning("%s", remark)
-            self._remarked = True
+            self._has_remarked = True
 
     @property
     def nothing_done(self) -> bool:
-        """A shard is only a part, whose placeholders the other shards' results rely on."""
+        """Never true of a shard, since the other shards' results rely on its placeholders."""
         return self.report.failed > 0 and self.report.done == 0 and not self._is_shard
 
     def finish(self) -> None:
-        self._remark()
+        """Say what is left to say, and raise if every input failed."""
+        self._remark_once()
         if self.nothing_done:
-            raise InputError(self._held or f"all {self.report.failed} inputs failed")
-        if self._held:
-            log.error("%s", self._held)
+            raise InputError(self._held_error or f"all {self.report.failed} inputs failed")
+        if self._held_error:
+            log.error("%s", self._held_error)
+
+
+@dataclass
+class _Run:
+    """A task on its share of the input."""
+
+    task: Task
+    options: BatchOptions
+    tracker: _Tracker
+    utterances: Iterator[Utterance]  # those still to do
+    first: int  # the position of the first of those in the whole input
+
+    def write_directly(self, destination: Destination) -> None:
+        """Write each result as it comes. Such a run cannot be resumed."""
+        with destination.open() as write:
+            for chunk in self._results(with_digest=False):
+                self.tracker.add(chunk)
+                _write(chunk, write)
+        self.tracker.finish()
+
+    def write_through(self, journal: Journal, destination: Destination) -> None:
+        """Keep the results in the journal, and write the output once they are all there."""
+        self._skip_finished(journal)
+        for chunk in self._results(with_digest=True):
+            journal.add(chunk)
+            self.tracker.add(chunk)
+        journal.has_results = not self.tracker.nothing_done  # failures alone are not worth keeping
+        self.tracker.finish()
+        with destination.open() as write:
+            for chunk in journal.chunks():
+                _write(chunk, write)
+
+    def _skip_finished(self, journal: Journal) -> None:
+        """Pass over what an earlier run finished, checking that it is still the same input."""
+        finished = 0
+        for chunk in journal.chunks():
+            skipped = itertools.islice(self.utterances, len(chunk.results))
+            if digest_of(skipped) != chunk.digest:
+                raise FatalInputError(journal.refusal("input"))
+            self.tracker.add(chunk)
+            finished += len(chunk.results)
+        if finished:
+            log.info("resuming after %d utterances", finished)
+        self.first += finished
+
+    def _results(self, *, with_digest: bool) -> Iterator[ChunkResult]:
+        work = chunks(self.utterances, self.first, with_digest=with_digest)
+        if self.options.scheduler:
+            return map_on_cluster(self.task, work, self.options.scheduler)
+        return map_in_order(functools.partial(run_chunk, self.task), work, self.options.jobs)
 
 
 def _write(chunk: ChunkResult, write: Write) -> None:
     for name, data, error in chunk.results:
-        if data or error is None:
+        if data or error is None:  # a failure without a placeholder gets no file
             write(name, data)
 
 
-def _replay(journal: Journal, utterances: Iterator[Utterance], tracker: _Tracker) -> int:
-    """Skip what an earlier run finished, checking that it is still the same input."""
-    finished = 0
-    for chunk in journal.chunks():
-        if digest_of(itertools.islice(utterances, len(chunk.results))) != chunk.digest:
-            raise FatalInputError(journal.refusal("input"))
-        tracker.add(chunk)
-        finished += len(chunk.results)
-    if finished:
-        log.info("resuming after %d utterances", finished)
-    return finished
+def _shard_bounds(shard: tuple[int, int], utterances: int) -> tuple[int, int]:
+    """The position of the shard's first utterance, and the one just past its last."""
+    number, shards = shard
+    return utterances * (number - 1) // shards, utterances * number // shards
 
 
-def _results(
-    task: Task, utterances: Iterator[Utterance], first: int, options: BatchOptions, *, digests: bool
-) -> Iterator[ChunkResult]:
-    work = chunks(utterances, first, with_digest=digests)
-    if options.scheduler:
-        return map_on_cluster(task, work, options.scheduler)
-    return map_in_order(functools.partial(run_chunk, task), work, options.jobs)
+def _identity(task: Task, inputs: Input, options: BatchOptions) -> dict[str, str]:
+    """What must be unchanged for a run to be resumed. A refusal quotes these names."""
+    return {
+        **task.identity(),
+        "input": inputs.fingerprint(),
+        "shard": str(options.shard),
+        "wfst-st version": VERSION,
+    }
 
 
 def run_batch(
-    task: Task, inputs: BatchInput, destination: Destination, options: BatchOptions
+    task: Task, inputs: Input, destination: Destination, options: BatchOptions
 ) -> BatchReport:
     """Write one result for each utterance, in order, holding only a few chunks in memory."""
     path = destination.path
     if options.resume and path is None:
         raise InputError("--resume needs -o with a file or folder, to keep its place beside")
-    check_outputs([path], [*inputs._paths(), *task.files()])
+    check_outputs([path], [*files_of(inputs), *task.files()])
     task.load()
+    results_on_screen = path is None and sys.stdout.isatty()
+    shows_progress = wants_progress() and not results_on_screen
+
     with ExitStack() as stack:
-        results_on_screen = path is None and sys.stdout.isatty()
-        shows_progress = wants_progress() and not results_on_screen
-        first, last = 0, None
+        first = 0
+        end = None  # counting means reading the input twice, so it is done only where needed
         if options.shard:
             inputs = stack.enter_context(inputs.repeatable())
-            shard, shards = options.shard
-            count = inputs.count()
-            first, last = count * (shard - 1) // shards, count * shard // shards
+            first, end = _shard_bounds(options.shard, inputs.count())
         elif shows_progress and inputs.is_repeatable:
-            last = inputs.count()
-        advance = stack.enter_context(progress_bar(last and last - first, shows_progress))
-        tracker = _Tracker(task, advance, options.shard is not None)
-        utterances = itertools.islice(inputs, first, last)
+            end = inputs.count()
+        total = None if end is None else end - first
+        advance = stack.enter_context(progress_bar(total, shows_progress))
+        run = _Run(
+            task=task,
+            options=options,
+            tracker=_Tracker(task, advance, is_shard=options.shard is not None),
+            utterances=itertools.islice(inputs, first, end),
+            first=first,
+        )
         if path is None:
-            with destination.open() as write:
-                for chunk in _results(task, utterances, first, options, digests=False):
-                    tracker.add(chunk)
-                    _write(chunk, write)
-            tracker.finish()
-            return tracker.report
-
-        journal = stack.enter_context(open_journal(path))
-        identity = {"input": inputs.fingerprint(), "shard": str(options.shard)}
-        journal.begin({**task.identity(), **identity, "wfst-st version": VERSION}, options.resume)
-        first += _replay(journal, utterances, tracker)
-        for chunk in _results(task, utterances, first, options, digests=True):
-            journal.add(chunk)
-            tracker.add(chunk)
-        journal.has_results = not tracker.nothing_done
-        tracker.finish()
-        with destination.open() as write:
-            for chunk in journal.chunks():
-                _write(chunk, write)
-        return tracker.report
+            run.write_directly(destination)
+        else:
+            journal = stack.enter_context(open_journal(path))
+            journal.begin(_identity(task, inputs, options), options.resume)
+            run.write_through(journal, destination)
+        return run.tracker.report

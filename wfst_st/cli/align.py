@@ -11,7 +11,7 @@ from wfst_st.cli import options
 @options.output
 @options.seed
 @options.jobs
-def align(**given: Any) -> None:
+def align(**arguments: Any) -> None:
     """Align the words of parallel text.
 
     Writes a line of SOURCE-TARGET positions, from 0, for each pair. Positions count the normalised
@@ -20,4 +20,4 @@ def align(**given: Any) -> None:
     \b
       wfst-st align train.es train.en -o train.align
     """
-    wfst_st.align_files(**given)
+    wfst_st.align_files(**arguments)

@@ -3,7 +3,7 @@ import logging
 import click
 
 import wfst_st
-from wfst_st.errors import log
+from wfst_st.base.errors import log
 
 
 @click.command()

@@ -11,6 +11,7 @@ from wfst_st.cli import options
 @click.option(
     "--ref", "reference", metavar="FILE", required=True, multiple=True, help="The transcripts."
 )
+@options.columns(["hypotheses"], ["reference"])
 @options.output
 @options.as_json
 @click.option("--html", metavar="FILE", help="Also write a report.")
@@ -51,26 +52,35 @@ from wfst_st.cli import options
 @click.option("--spoken", is_flag=True, help="Leave out tags such as [noise], <unk> and <sil>.")
 @options.normalize
 @options.keyed
-def errors(output: str | None, as_json: bool, show: int, vowels: str | None, **given: Any) -> None:
+def errors(
+    reference: tuple[str, ...],
+    output: str | None,
+    as_json: bool,
+    show: int,
+    vowels: str | None,
+    **arguments: Any,
+) -> None:
     """Show which recognition errors systems make, by phonetic alignment, and which of them hurt.
 
     \b
       wfst-st errors a.txt b.txt --ref data/test/text --html report.html
       wfst-st errors a.txt b.txt c.txt --ref text --model model --target-ref test.es
     """
-    from wfst_st.analysis.error_text import json_text, text_lines
-    from wfst_st.formats.output import check_outputs, write_lines
+    from wfst_st.analysis.report.text import json_text, text_lines
+    from wfst_st.io.output import check_outputs, write_lines
 
-    given["reference"], *more = given["reference"]
-    if more:
+    # --ref is repeatable only so that a second one is refused, and does not replace the first.
+    if len(reference) > 1:
         raise click.UsageError("errors takes one --ref")
-    read = (
-        given["reference"],
-        *given["hypotheses"],
-        *given["translations"],
-        *given["target_references"],
+    read = [
+        *reference,
+        *arguments["hypotheses"],
+        *arguments["translations"],
+        *arguments["target_references"],
+    ]
+    check_outputs([output, arguments["html"], arguments["csv"]], read)
+    vowel_list = vowels.replace(",", " ").split() if vowels else []
+    analysis = wfst_st.analyze_errors(
+        reference=reference[0], vowels=vowel_list, **options.without_unset(arguments)
     )
-    check_outputs([output, given["html"], given["csv"]], read)
-    listed = (vowels or "").replace(",", " ").split()
-    analysis = wfst_st.analyze_errors(vowels=listed, **options.chosen(given))
     write_lines(output, [json_text(analysis)] if as_json else text_lines(analysis, show))

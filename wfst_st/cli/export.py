@@ -28,7 +28,7 @@ import wfst_st
 )
 @click.option("--lang", metavar="DIR", help="The Kaldi lang directory to fit.")
 @click.option("--lexicon", metavar="FILE", help="For a grammar: keep to this dictionary's words.")
-def export(**given: Any) -> None:
+def export(**arguments: Any) -> None:
     """Write a model for other tools.
 
     A joint model goes to fst, arpa or kaldi; a phrase or hiero model to moses, cdec or joshua;
@@ -39,4 +39,4 @@ def export(**given: Any) -> None:
       wfst-st export grammar --to kaldi --lang data/lang -o data/lang_test/G.fst
       wfst-st export joint --to kaldi --lang data/lang -o data/lang_tuples
     """
-    wfst_st.export_model(**given)
+    wfst_st.export_model(**arguments)

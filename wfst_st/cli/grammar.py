@@ -25,8 +25,10 @@ def grammar() -> None:
 
 
 @grammar.command("compile")
-@click.argument("grammar")
+@click.argument("grammar", metavar="GRAMMAR...", nargs=-1, required=True)
 @_model_options
+@click.option("--language", metavar="CODE", help="Of numbers and case. By default, the grammar's.")
+@options.lists
 @click.option(
     "--max-depth",
     type=int,
@@ -34,19 +36,39 @@ def grammar() -> None:
     metavar="N",
     help="For rules that embed themselves.  [default: 3]",
 )
-def compile_rules(**given: Any) -> None:
-    """Compile a JSGF or SRGS XML grammar.
+def compile_rules(**arguments: Any) -> None:
+    """Compile grammars in JSGF, SRGS, hassil, Rhasspy's or Rhino's notation, or a list of phrases.
 
-    Each public rule is an intent, and {name} after an item makes it a slot.
+    In JSGF, each public rule is an intent, and {name} after an item makes it a slot.
 
     \b
       wfst-st grammar compile lights.gram -o model
+      wfst-st grammar compile sentences/*.yaml --list name=devices.csv -o model
     """
-    wfst_st.compile_grammar(**given)
+    wfst_st.compile_grammar(**arguments)
+
+
+@grammar.command()
+@click.argument("model")
+@click.option("-n", "--count", type=options.COUNT, default=10, help="[default: 10]")
+@options.lists
+@options.context
+@options.seed
+def sample(**arguments: Any) -> None:
+    """Print random sentences of a grammar, each as its parse.
+
+    \b
+      wfst-st grammar sample model -n 20
+    """
+    for parse in wfst_st.sample_grammar(**arguments):
+        fields = parse.to_json()
+        shown = {name: fields[name] for name in ("text", "intent", "slots")}
+        click.echo(json.dumps(shown, ensure_ascii=False))
 
 
 @grammar.command()
 @click.argument("data")
+@options.columns(["data"], as_one=True)
 @_model_options
 @click.option(
     "--schema", metavar="XML", help="Tasks and typed slots. By default, derived from DATA."
@@ -62,7 +84,7 @@ def compile_rules(**given: Any) -> None:
 )
 @options.seed
 @options.jobs
-def train(**given: Any) -> None:
+def train(**arguments: Any) -> None:
     """Train on labelled sentences.
 
     DATA is a folder with seq.in, seq.out and label, or XML annotations, or JSON as `parse` writes.
@@ -70,24 +92,26 @@ def train(**given: Any) -> None:
     \b
       wfst-st grammar train data/train -o model --library city.txt
     """
-    wfst_st.train_grammar(**given)
+    wfst_st.train_grammar(**arguments)
 
 
 @grammar.command()
 @click.argument("model")
 @click.argument("text")
+@options.columns(["text"])
 @options.as_json
-def perplexity(as_json: bool, **given: Any) -> None:
+def perplexity(as_json: bool, **arguments: Any) -> None:
     """Give the Baum-Welch and the Viterbi perplexity of sentences.
 
     \b
       wfst-st grammar perplexity model data/test/seq.in
     """
-    found = wfst_st.grammar_perplexity(**given)
-    click.echo(
-        json.dumps(vars(found))
-        if as_json
-        else f"Baum-Welch perplexity {found.baum_welch:.2f}, Viterbi {found.viterbi:.2f} "
-        f"({found.sentences} sentences, {found.unknown_words} unknown words; "
-        f"{found.unmatched} more could not be matched)"
-    )
+    result = wfst_st.grammar_perplexity(**arguments)
+    if as_json:
+        click.echo(json.dumps(vars(result)))
+    else:
+        click.echo(
+            f"Baum-Welch perplexity {result.baum_welch:.2f}, Viterbi {result.viterbi:.2f} "
+            f"({result.sentences} sentences, {result.unknown_words} unknown words; "
+            f"{result.unmatched} more could not be matched)"
+        )

@@ -15,10 +15,10 @@ from wfst_st.cli import options
     "--format", type=click.Choice(["moses", "cdec", "joshua"]), help="If the content misleads."
 )
 @options.reordering
-def import_table(**given: Any) -> None:
+def import_table(**arguments: Any) -> None:
     """Make a model from a Moses phrase or rule table, or a cdec or Joshua grammar.
 
     \b
       wfst-st import phrase-table.gz --lm target.arpa -o model
     """
-    wfst_st.import_table(**options.chosen(given))
+    wfst_st.import_table(**options.without_unset(arguments))

@@ -11,21 +11,23 @@ from typing import Any, NoReturn
 
 import click
 
-from wfst_st.errors import InputError, log
-from wfst_st.version import VERSION
+from wfst_st.base.errors import InputError, log
+from wfst_st.base.version import VERSION
 
 _NOTHING_DONE = 2
-# Each has a module here, which is loaded only when it is wanted.
+_SIGNALLED = 128  # as in the shell, the exit status after a signal is this plus its number
+# Each has a module here with a function of the same name. It is loaded only when it is wanted.
 _COMMANDS = (
-    "align", "decode", "demo", "errors", "export", "grammar", "graph", "import", "lattice", "ngram",
-    "parse", "refine", "score", "sweep", "train", "translate", "tune",
+    "align", "decode", "demo", "errors", "export", "grammar", "graph", "import", "lattice",
+    "listen", "ngram", "parse", "refine", "score", "serve", "sweep", "train", "translate", "tune",
 )  # fmt: skip
+_PYTHON_NAMES = {"import": "import_table"}  # where the command's name is a keyword
 
 
 class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         kind = f"{record.levelname.lower()}: " if record.levelno > logging.INFO else ""
-        # Looked up each time, since a progress bar puts its own stream there.
+        # sys.stderr is looked up each time, since a progress bar puts its own stream there.
         print(f"wfst-st: {kind}{record.getMessage()}", file=sys.stderr, flush=True)
 
 
@@ -45,11 +47,10 @@ class _Program(click.Group):
 
     def get_command(self, context: click.Context, name: str) -> click.Command | None:
         # For a mistyped name all are loaded, so that click can suggest one.
-        for wanted in {name} if name in _COMMANDS else _COMMANDS:
-            if wanted not in self.commands:
-                own = "import_table" if wanted == "import" else wanted
-                module = importlib.import_module(f"wfst_st.cli.{own}")
-                self.add_command(_with_quiet(getattr(module, own)))
+        wanted = [name] if name in _COMMANDS else _COMMANDS
+        for command_name in wanted:
+            if command_name not in self.commands:
+                self.add_command(_load_command(command_name))
         return self.commands.get(name)
 
     def invoke(self, context: click.Context) -> Any:
@@ -61,11 +62,11 @@ class _Program(click.Group):
         except MemoryError:
             _stop(_NOTHING_DONE, "out of memory; use fewer jobs, a narrower beam or smaller input")
         except BrokenPipeError:
-            _stop(128 + signal.SIGPIPE)
+            _stop(_SIGNALLED + signal.SIGPIPE)
         except OSError as error:
             _stop(_NOTHING_DONE, error)
         except KeyboardInterrupt:
-            _stop(128 + signal.SIGINT, "interrupted")
+            _stop(_SIGNALLED + signal.SIGINT, "interrupted")
 
 
 def _set_quiet(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
@@ -83,9 +84,13 @@ _quiet = click.option(
 )
 
 
-def _with_quiet(command: click.Command) -> click.Command:
-    """--quiet works after a command's name too."""
-    for leaf in command.commands.values() if isinstance(command, click.Group) else [command]:
+def _load_command(name: str) -> click.Command:
+    python_name = _PYTHON_NAMES.get(name, name)
+    module = importlib.import_module(f"wfst_st.cli.{python_name}")
+    command: click.Command = getattr(module, python_name)
+    # --quiet works after a command's name too.
+    leaves = command.commands.values() if isinstance(command, click.Group) else [command]
+    for leaf in leaves:
         _quiet(leaf)
     return command
 
@@ -97,24 +102,36 @@ def program() -> None:
     """Translate or understand what a speech recogniser heard: its whole lattice.
 
     Start with `wfst-st demo`. To translate: train, tune, translate, score. For intents and slots:
-    grammar, parse, score. From audio: graph, decode.
+    grammar, parse, score. From audio: graph, decode. Live: listen, serve.
 
     Exit status: 0 all done; 1 some inputs failed, and the rest were written; 2 nothing was done.
     """
 
 
-def main() -> None:
+def _tune_interpreter() -> None:
     # NumPy's BLAS would start a spinning thread for each core, and we give it no work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Batches make many short-lived objects and few cycles, so collecting often only costs time.
     gc.set_threshold(20_000, 10, 100)
     atexit.register(gc.freeze)  # or Python would walk every object once more as it exits
-    # A scheduler's kill unwinds like Ctrl-C, so that no temporary file stays behind.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+
+
+def _replace_closed_streams() -> None:
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # closed by whoever started us
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+
+
+def _log_to_stderr() -> None:
     log.handlers[:] = [_Messages()]
     log.propagate = False
     log.setLevel(logging.INFO)
+
+
+def main() -> None:
+    _tune_interpreter()
+    # A scheduler's kill unwinds like Ctrl-C, so that no temporary file stays behind.
+    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(_SIGNALLED + number))
+    _replace_closed_streams()
+    _log_to_stderr()
     program(prog_name="wfst-st")

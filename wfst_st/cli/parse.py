@@ -8,19 +8,17 @@ from wfst_st.cli import options
 
 @click.command()
 @click.argument("model")
+@options.columns(["inputs"])
 @options.lattice_input
 @options.output
 @click.option("--nbest", type=options.COUNT, metavar="N", help="Write up to N parses of each.")
 @click.option("--json", is_flag=True, expose_value=False, help="The output is JSON Lines anyway.")
-@click.option(
-    "--threshold",
-    type=float,
-    default=0.0,
-    help="Higher refuses more speech as out of domain; -inf refuses none.  [default: 0]",
-)
+@options.threshold
+@options.lists
+@options.context
 @options.search
 @options.batch
-def parse(weights: list[tuple[str, float]], **given: Any) -> None:
+def parse(weights: list[tuple[str, float]], **arguments: Any) -> None:
     """Find the intent and the slots in lattices or text.
 
     Writes a line of JSON for each utterance. Its intent is null if there is no parse.
@@ -28,4 +26,4 @@ def parse(weights: list[tuple[str, float]], **given: Any) -> None:
     \b
       echo "turn on the kitchen light" | wfst-st parse model -
     """
-    options.finish(wfst_st.parse_file(weights=dict(weights), **given))
+    options.finish(wfst_st.parse_file(weights=dict(weights), **options.without_unset(arguments)))

@@ -7,14 +7,6 @@ import wfst_st
 from wfst_st.cli import options
 
 
-def _inputs(model: str, paths: Any, reading: dict[str, Any], **cutting: Any) -> Any:
-    from wfst_st.speech.graph import is_graph
-
-    if is_graph(model):
-        return wfst_st.SpeechInput(paths, allow_commands=reading["allow_commands"], **cutting)
-    return wfst_st.LatticeInput(paths, **reading)
-
-
 @click.command()
 @click.argument("model")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
@@ -26,6 +18,9 @@ def _inputs(model: str, paths: Any, reading: dict[str, Any], **cutting: Any) -> 
     "--quality",
     type=click.Choice(["bleu", "words", "phones", "slots", "ndcg"]),
     help="What to raise. By default, what the model is for.",
+)
+@click.option(
+    "--translation", is_flag=True, help="For a graph: refine its translation model along with it."
 )
 @click.option("--documents", metavar="FILE", help="For ndcg: an id and a text on each line.")
 @click.option("--iterations", type=click.IntRange(min=0), metavar="N", help="[default: 4]")
@@ -41,13 +36,19 @@ def _inputs(model: str, paths: Any, reading: dict[str, Any], **cutting: Any) -> 
 @click.option("--max-active", type=options.COUNT, metavar="N", help="Of a graph's search.")
 @click.option("--am", metavar="AM", help="The acoustic model, if it is not the graph's own.")
 @click.option("--plot", metavar="FILE", help="Draw the objective and the dev score.")
+@options.columns(["inputs", "dev"], ["references", "dev_references"])
 @options.reading
 @options.segments
 @options.utt2spk
 @options.seed
 @options.batch
 def refine(
-    inputs: Any, dev: str | None, reading: dict[str, Any], segments: Any, utt2spk: Any, **given: Any
+    model: str,
+    inputs: tuple[str, ...],
+    reading: dict[str, Any],
+    segments: str | None,
+    utt2spk: str | None,
+    **arguments: Any,
 ) -> None:
     """Train the probabilities in a translation model, or the means in a graph, for the end measure.
 
@@ -57,11 +58,9 @@ def refine(
       wfst-st refine model train.es --ref train.en --dev dev.plf --dev-ref dev.en -o model2
       wfst-st refine graph data/train --ref labels.jsonl -o graph2
     """
-    model = given["model"]
-    result = wfst_st.refine_model(
-        inputs=_inputs(model, inputs, reading, segments=segments, utt2spk=utt2spk),
-        dev=dev and _inputs(model, dev, reading, utt2spk=utt2spk),
-        **options.chosen(given),
-    )
+    training = options.inputs_for(model, inputs, reading, segments=segments, utt2spk=utt2spk)
+    if dev := arguments["dev"]:
+        arguments["dev"] = options.inputs_for(model, dev, reading, segments=None, utt2spk=utt2spk)
+    result = wfst_st.refine_model(model, training, **options.without_unset(arguments))
     if result.failed:
-        sys.exit(1)
+        sys.exit(options.SOME_FAILED)

@@ -38,12 +38,12 @@ from wfst_st.cli import options
 @click.option("--write-tuples", metavar="FILE", help="Also write the bilingual corpus.")
 @options.seed
 @options.jobs
-def train(source: str, target: str | None, **given: Any) -> None:
+def train(source: str, target: str | None, **arguments: Any) -> None:
     """Train a translation model on parallel text.
 
-    SOURCE and TARGET match line for line or by key. With no TARGET, SOURCE is tab-separated.
+    SOURCE and TARGET match line for line or by key. With no TARGET, SOURCE is a table or TMX.
 
     \b
       wfst-st train train.es train.en -o model
     """
-    wfst_st.train_model(source, target, **options.chosen(given))
+    wfst_st.train_model(source, target, **options.without_unset(arguments))

@@ -1,1 +1,1 @@
-"""BLEU, word error rates and significance."""
+"""Measures of translations, transcripts, parses and search results, and their significance."""

@@ -7,29 +7,33 @@ import os
 import sqlite3
 import threading
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-from wfst_st.errors import InputError, shown
-from wfst_st.formats.source import PathLike
-from wfst_st.formats.transcripts import read_matching, read_transcripts
+from wfst_st.base.errors import InputError, shown
+from wfst_st.formats.corpora.transcripts import read_matching, read_transcripts
+from wfst_st.io.source import PathLike
 
-DEPTH = 10
+DEPTH = 10  # how many documents a search gives, and NDCG counts
 
 
 class SearchEngine:
     """Each line of the file is a document's id and its text. Threads may share one engine."""
 
     def __init__(self, documents: PathLike) -> None:
-        read = read_transcripts(documents, keyed=True)
-        if not read.keys:
+        texts = read_transcripts(documents, keyed=True)
+        if not texts.keys:
             raise InputError(f"{os.fspath(documents)} has no documents")
-        self.__setstate__(dict(zip(read.keys, read.entries, strict=True)))
+        self._build_index(dict(zip(texts.keys, texts.entries, strict=True)))
 
     def __getstate__(self) -> dict[str, str]:
+        """A connection cannot be pickled, so a cluster's worker builds its own index."""
         return self.documents
 
-    def __setstate__(self, documents: dict[str, Any]) -> None:
-        self.documents, self._lock = documents, threading.Lock()
+    def __setstate__(self, documents: dict[str, str]) -> None:
+        self._build_index(documents)
+
+    def _build_index(self, documents: dict[str, str]) -> None:
+        self.documents = documents
+        self._lock = threading.Lock()
         self._index = sqlite3.connect(":memory:", check_same_thread=False)
         try:
             self._index.execute("CREATE VIRTUAL TABLE texts USING fts5(id UNINDEXED, text)")
@@ -38,41 +42,56 @@ class SearchEngine:
         self._index.executemany("INSERT INTO texts VALUES (?, ?)", documents.items())
 
     def search(self, query: str) -> list[str]:
-        """The best documents with any of the words, which are never read as operators."""
-        terms = " OR ".join('"' + word.replace('"', '""') + '"' for word in query.split())
+        """The ids of the best documents with any of the words, best first."""
+        terms = " OR ".join(_quoted(word) for word in query.split())
         if not terms:
             return []
         statement = "SELECT id FROM texts WHERE texts MATCH ? ORDER BY rank, rowid LIMIT ?"
         with self._lock:
-            return [name for (name,) in self._index.execute(statement, (terms, DEPTH))]
+            return [document for (document,) in self._index.execute(statement, (terms, DEPTH))]
+
+
+def _quoted(word: str) -> str:
+    """As an FTS5 string, so that no word is read as an operator."""
+    escaped = word.replace('"', '""')
+    return f'"{escaped}"'
 
 
 def relevance(engine: SearchEngine, line: str) -> dict[str, float]:
-    """From ids, each with a gain after a colon unless that is 1."""
+    """The gain of each relevant document, from a line of `id:gain`, or `id` for a gain of 1."""
     gains = {}
     for field in line.split():
-        name, _, gain = (field, "", "1") if field in engine.documents else field.rpartition(":")
-        if name not in engine.documents or not gain.replace(".", "", 1).isdecimal():
+        if field in engine.documents:  # tried first, since an id may have a colon itself
+            gains[field] = 1.0
+            continue
+        document, _, gain = field.rpartition(":")
+        is_number = gain.replace(".", "", 1).isdecimal()
+        if document not in engine.documents or not is_number:
             raise InputError(f"found {shown(field)}, expected a document's id, or id:gain")
-        gains[name] = float(gain)
+        gains[document] = float(gain)
     return gains
 
 
-def ndcg(ranked: Sequence[str], gains: Mapping[str, float]) -> float:
-    def discounted(values: Sequence[float]) -> float:
-        return sum(gain / math.log2(rank) for rank, gain in enumerate(values[:DEPTH], 2))
+def _discounted_sum(gains: Sequence[float]) -> float:
+    return sum(gain / math.log2(rank + 1) for rank, gain in enumerate(gains[:DEPTH], 1))
 
-    ideal = discounted(sorted(gains.values(), reverse=True))
-    return discounted([gains.get(name, 0) for name in ranked]) / ideal if ideal else 0.0
+
+def ndcg(ranked: Sequence[str], gains: Mapping[str, float]) -> float:
+    """From 0 to 1, for these documents in this order. It is 0 if no document is relevant."""
+    ideal = _discounted_sum(sorted(gains.values(), reverse=True))
+    if not ideal:
+        return 0.0
+    return _discounted_sum([gains.get(document, 0) for document in ranked]) / ideal
 
 
 def score_queries(queries: PathLike, relevant: PathLike, documents: PathLike) -> float:
     """The mean NDCG of the ten best documents for each query. Both files are keyed."""
     engine = SearchEngine(documents)
-    _, (texts, lines) = read_matching([queries, relevant], keyed=True)
-    if not texts:
+    _, (query_texts, relevance_lines) = read_matching([queries, relevant], keyed=True)
+    if not query_texts:
         raise InputError(f"there is nothing to score: {os.fspath(queries)} is empty")
-    pairs = zip(texts, lines, strict=True)
-    return sum(ndcg(engine.search(text), relevance(engine, line)) for text, line in pairs) / len(
-        texts
-    )
+    scores = [
+        ndcg(engine.search(query), relevance(engine, line))
+        for query, line in zip(query_texts, relevance_lines, strict=True)
+    ]
+    return sum(scores) / len(scores)

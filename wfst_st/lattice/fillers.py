@@ -8,6 +8,7 @@ _SILENCE = re.compile(
     re.IGNORECASE,
 )
 _NOISE = re.compile(r"<[^<>\s]+>|\[[^\[\]\s]+\]|\+\+\S+\+\+|\{[^{}\s]+\}|(?i:sil|sp|spn|nsn)")
+_HESITATION = re.compile(r"u+h+m*|u+m+|e+r+m+|er|e+h+m*|a+h+|ä+h+m*|euh|h+m+|mmm+")
 _VARIANT = re.compile(r"(?<=\S)\(\d+\)$")
 
 
@@ -21,6 +22,11 @@ def is_noise(word: str) -> bool:
     return _NOISE.fullmatch(word) is not None
 
 
+def is_hesitation(word: str) -> bool:
+    """A filled pause in lower case, such as uh or hmm."""
+    return _HESITATION.fullmatch(word) is not None
+
+
 def is_spoken(word: str) -> bool:
     """Neither epsilon, silence nor noise."""
     word = without_variant(word)
@@ -28,5 +34,5 @@ def is_spoken(word: str) -> bool:
 
 
 def without_variant(word: str) -> str:
-    """`read(2)` is `read`, said the second way."""
+    """`read(2)` is `read`, in its second pronunciation."""
     return _VARIANT.sub("", word)

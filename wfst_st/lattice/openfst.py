@@ -1,11 +1,11 @@
 """Lattices to and from pynini, which is imported only when it is asked for."""
 
-from dataclasses import replace
+import math
 from types import ModuleType
 from typing import Any
 
-from wfst_st.errors import InputError, import_optional
-from wfst_st.lattice.lattice import EPSILON, Lattice, build_lattice
+from wfst_st.base.errors import InputError, import_optional
+from wfst_st.lattice.lattice import EPSILON, Lattice, build_lattice, data_of, with_data
 from wfst_st.lattice.paths import OWN_SCALES, Scales, distances
 
 
@@ -20,21 +20,21 @@ def import_pynini() -> ModuleType:
 def to_pynini(lattice: Lattice, scales: Scales = OWN_SCALES, *, symbols: Any = None) -> Any:
     """An acceptor with scaled costs. `symbols`, a pynini.SymbolTable, gains any words it lacks."""
     pynini = import_pynini()
-    if symbols is None and not lattice._numbered:
+    data = data_of(lattice)
+    if symbols is None and not data.numbered:
         symbols = pynini.SymbolTable()
     if symbols is not None and not symbols.num_symbols():
         symbols.add_symbol("<eps>", 0)
-    number = int if lattice._numbered else symbols.add_symbol
-    labels = [number(word) if word else 0 for word in lattice._words]
+    number_of = int if data.numbered else symbols.add_symbol
+    numbers = [number_of(word) if word else 0 for word in data.words]
+
     fst = pynini.Fst()
     fst.add_states(lattice.num_states)
     if lattice.num_states:
         fst.set_start(0)
     scaled = distances(lattice, scales)
-    for (source, target, label), cost in zip(
-        lattice._arcs.tolist(), scaled.arc.tolist(), strict=True
-    ):
-        fst.add_arc(source, pynini.Arc(labels[label], labels[label], cost, target))
+    for (source, target, label), cost in zip(data.arcs.tolist(), scaled.arc.tolist(), strict=True):
+        fst.add_arc(source, pynini.Arc(numbers[label], numbers[label], cost, target))
     for state in lattice.finals():
         fst.set_final(state, float(scaled.final[state]))
     return fst.set_input_symbols(symbols).set_output_symbols(symbols)
@@ -42,9 +42,10 @@ def to_pynini(lattice: Lattice, scales: Scales = OWN_SCALES, *, symbols: Any = N
 
 def from_pynini(fst: Any, *, symbols: Any = None) -> Lattice:
     """The output side of an acyclic pynini.Fst. Its weights become the graph cost."""
-    symbols = fst.output_symbols() if symbols is None else symbols
+    if symbols is None:
+        symbols = fst.output_symbols()
 
-    def word(label: int) -> str:
+    def word_of(label: int) -> str:
         if label == 0:
             return EPSILON
         if symbols is None:
@@ -55,12 +56,15 @@ def from_pynini(fst: Any, *, symbols: Any = None) -> Lattice:
 
     if fst.start() < 0:
         return build_lattice([], {})
-    arcs = [
-        (state, arc.nextstate, word(arc.olabel), (cost,))
-        for state in fst.states()
-        for arc in fst.arcs(state)
-        if (cost := float(arc.weight)) != float("inf")
-    ]
-    costs = {state: float(fst.final(state)) for state in fst.states()}
-    finals = {state: (cost,) for state, cost in costs.items() if cost != float("inf")}
-    return replace(build_lattice(arcs, finals, fst.start()), _numbered=symbols is None)
+    arcs = []
+    finals = {}
+    for state in fst.states():
+        for arc in fst.arcs(state):
+            cost = float(arc.weight)
+            if cost != math.inf:
+                arcs.append((state, arc.nextstate, word_of(arc.olabel), (cost,)))
+        final_cost = float(fst.final(state))
+        if final_cost != math.inf:
+            finals[state] = (final_cost,)
+    lattice = build_lattice(arcs, finals, start=fst.start())
+    return with_data(lattice, numbered=symbols is None)

@@ -11,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wfst_st._core import _native
-from wfst_st.arrays import Doubles
-from wfst_st.errors import InputError
-from wfst_st.lattice.lattice import EPSILON, Lattice
+from wfst_st.base.arrays import Doubles
+from wfst_st.base.errors import InputError
+from wfst_st.lattice.lattice import EPSILON, EPSILON_ID, Lattice, core_arrays, data_of
+
+_TIE_BREAKING = 1 + 1e-10  # times the graph cost's scale: too little to change anything but ties
 
 
 @dataclass(frozen=True)
@@ -29,11 +31,13 @@ class Scales:
 
     def of(self, lattice: Lattice) -> tuple[float, ...]:
         """The scale of each of the lattice's costs. Further costs follow the graph cost."""
-        lm, acoustic, *further = lattice._scales
+        lm, acoustic, *further = data_of(lattice).scales
         if self.lm is not None:
             further = [scale * self.lm for scale in further]
             lm = self.lm
-        return (lm, acoustic if self.acoustic is None else self.acoustic, *further)
+        if self.acoustic is not None:
+            acoustic = self.acoustic
+        return (lm, acoustic, *further)
 
 
 OWN_SCALES = Scales()
@@ -50,46 +54,55 @@ class LatticePath:
 
 
 class Distances(NamedTuple):
-    """Scaled costs: of each arc and final weight, up to each state, and from it to the end."""
+    """Scaled costs."""
 
-    arc: Doubles
-    final: Doubles
-    forward: Doubles
-    backward: Doubles
+    arc: Doubles  # by arc
+    final: Doubles  # by state: its final weight, infinite where it has none
+    forward: Doubles  # by state: from the start up to it
+    backward: Doubles  # by state: from it to the end
 
     def through_arcs(self, lattice: Lattice) -> Doubles:
-        return self.forward[lattice._arcs[:, 0]] + self.arc + self.backward[lattice._arcs[:, 1]]
+        """By arc: from the start to the end by way of it."""
+        data = data_of(lattice)
+        return self.forward[data.sources] + self.arc + self.backward[data.targets]
 
 
 @contextmanager
 def within_limits() -> Iterator[None]:
+    """Report the core's overflows as errors in the input."""
     try:
         yield
     except OverflowError as error:
         raise InputError(f"{error}; check the scales, or prune the lattice first") from None
 
 
-def _arrays(lattice: Lattice, scales: Scales, ids: dict[str, int]) -> _native.LatticeArrays:
-    word_ids = [ids.setdefault(word, len(ids)) if word else -1 for word in lattice._words]
-    return lattice._arcs, lattice._costs, lattice._finals, scales.of(lattice), word_ids
+def word_ids(lattice: Lattice, vocabulary: dict[str, int]) -> list[int]:
+    """By label. Labels of the same word get the same id, and new words join `vocabulary`."""
+    return [
+        vocabulary.setdefault(word, len(vocabulary)) if word else EPSILON_ID
+        for word in data_of(lattice).words
+    ]
 
 
-def _path(lattice: Lattice, arcs: list[int], scales: Scales) -> LatticePath:
-    rows = lattice._arcs[arcs].tolist()
-    end = rows[-1][1] if rows else 0
-    costs = (lattice._costs[arcs].sum(axis=0) + lattice._finals[end]).tolist()
-    words = (lattice._words[label] for _, _, label in rows)
+def _path_along(lattice: Lattice, arcs: list[int], scales: Scales) -> LatticePath:
+    data = data_of(lattice)
+    rows = data.arcs[arcs].tolist()
+    end = rows[-1][1] if rows else 0  # the last arc's target, or else the start
+    costs = (data.costs[arcs].sum(axis=0) + data.finals[end]).tolist()
+    words = (data.words[label] for _, _, label in rows)
     return LatticePath(
-        tuple(word for word in words if word != EPSILON),
-        sum(scale * cost for scale, cost in zip(scales.of(lattice), costs, strict=True)),
-        dict(zip(lattice.cost_names, costs, strict=True)),
-        tuple(arcs),
+        words=tuple(word for word in words if word != EPSILON),
+        cost=sum(scale * cost for scale, cost in zip(scales.of(lattice), costs, strict=True)),
+        costs=dict(zip(lattice.cost_names, costs, strict=True)),
+        arcs=tuple(arcs),
     )
 
 
 def distances(lattice: Lattice, scales: Scales = OWN_SCALES, *, summed: bool = False) -> Distances:
+    """By the best path or, with `summed`, by the probability of all paths together."""
+    arrays = core_arrays(lattice, scales.of(lattice), word_ids(lattice, {}))
     with within_limits():
-        return Distances(*_native.distances(_arrays(lattice, scales, {}), summed))
+        return Distances(*_native.distances(arrays, summed))
 
 
 def best_paths(lattice: Lattice, count: int = 1, scales: Scales = OWN_SCALES) -> list[LatticePath]:
@@ -100,11 +113,12 @@ def best_paths(lattice: Lattice, count: int = 1, scales: Scales = OWN_SCALES) ->
     """
     if count < 1:
         raise InputError(f"cannot find {count} paths; ask for 1 or more")
-    arcs, costs, finals, (lm, *others), word_ids = _arrays(lattice, scales, {})
-    tie_breaking = (lm * (1 + 1e-10), *others)
+    lm_scale, *other_scales = scales.of(lattice)
+    tie_breaking_scales = (lm_scale * _TIE_BREAKING, *other_scales)
+    arrays = core_arrays(lattice, tie_breaking_scales, word_ids(lattice, {}))
     with within_limits():
-        paths = _native.cheapest_paths((arcs, costs, finals, tie_breaking, word_ids), count)
-    return [_path(lattice, arcs, scales) for arcs in paths]
+        paths = _native.cheapest_paths(arrays, count)
+    return [_path_along(lattice, arcs, scales) for arcs in paths]
 
 
 def oracle_path(
@@ -114,12 +128,14 @@ def oracle_path(
     if isinstance(reference, str):
         reference = reference.split()
     if not lattice.num_states:
-        return LatticePath((), 0.0, dict.fromkeys(lattice.cost_names, 0.0), ()), len(reference)
-    ids: dict[str, int] = {}
-    wanted = [ids.setdefault(word, len(ids)) for word in reference]
+        no_costs = dict.fromkeys(lattice.cost_names, 0.0)
+        return LatticePath(words=(), cost=0.0, costs=no_costs, arcs=()), len(reference)
+    vocabulary: dict[str, int] = {}
+    reference_ids = [vocabulary.setdefault(word, len(vocabulary)) for word in reference]
+    arrays = core_arrays(lattice, scales.of(lattice), word_ids(lattice, vocabulary))
     with within_limits():
-        arcs, errors = _native.closest_path(_arrays(lattice, scales, ids), wanted)
-    return _path(lattice, arcs, scales), errors
+        arcs, errors = _native.closest_path(arrays, reference_ids)
+    return _path_along(lattice, arcs, scales), errors
 
 
 def arc_posteriors(lattice: Lattice, scales: Scales = OWN_SCALES) -> Doubles:
@@ -127,11 +143,16 @@ def arc_posteriors(lattice: Lattice, scales: Scales = OWN_SCALES) -> Doubles:
     if not lattice.num_states:
         return np.zeros(0)
     summed = distances(lattice, scales, summed=True)
-    return np.asarray(np.exp(np.minimum(summed.backward[0] - summed.through_arcs(lattice), 0)))
+    log_posteriors = summed.backward[0] - summed.through_arcs(lattice)
+    return np.asarray(np.exp(np.minimum(log_posteriors, 0)))  # rounding must not give more than 1
 
 
 def count_paths(lattice: Lattice) -> int:
-    reaching = [int(state == 0) for state in range(lattice.num_states)]
-    for source, target, _ in lattice._arcs.tolist():
-        reaching[target] += reaching[source]
-    return sum(reaching[state] for state in lattice.finals())
+    """Paths with the same words count separately."""
+    if not lattice.num_states:
+        return 0
+    paths_to = [0] * lattice.num_states
+    paths_to[0] = 1
+    for source, target, _ in data_of(lattice).arcs.tolist():
+        paths_to[target] += paths_to[source]
+    return sum(paths_to[state] for state in lattice.finals())

@@ -1,1 +1,1 @@
-"""Back-off n-gram models: estimation and look-up."""
+"""Back-off n-gram models: estimation, look-up, pruning, and rescoring lattices."""

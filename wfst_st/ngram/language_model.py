@@ -8,27 +8,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_st.arrays import Ints, Longs
-from wfst_st.formats.arpa import LOG_10, NEVER, ArpaSection, arpa_lines, read_arpa
-from wfst_st.formats.corpus import BEGIN, END, UNKNOWN, Sentences, corpus_words
-from wfst_st.formats.output import check_outputs, write_lines
-from wfst_st.formats.source import PathLike
-from wfst_st.formats.transcripts import read_transcripts
+from wfst_st.base.arrays import Ints, Longs
+from wfst_st.formats.corpora.sentences import BEGIN, END, UNKNOWN, Sentences
+from wfst_st.formats.models.arpa import LOG_10, NEVER, ArpaSection, arpa_lines, read_arpa
+from wfst_st.io.output import check_outputs, write_lines
+from wfst_st.io.source import PathLike
 from wfst_st.ngram.estimate import estimate_ngrams
 from wfst_st.ngram.model import Level, NgramModel
 
 _ABSENT = -100 * LOG_10  # what KenLM gives <unk> where a file has none
+_IMPOSSIBLE = NEVER / 2  # a log probability this low stands for zero, however a file rounds it
 
 
 @dataclass(frozen=True)
 class LanguageModel:
-    words: Sequence[str]
+    words: Sequence[str]  # by id, beginning with <unk>, <s> and </s>
     ngrams: NgramModel
 
     @classmethod
     def estimate(cls, sentences: Sentences, order: int) -> LanguageModel:
         words = sentences.vocabulary
-        return cls(words, estimate_ngrams(sentences.ids, sentences.starts, len(words), order))
+        ngrams = estimate_ngrams(
+            sentences.ids, sentences.starts, vocabulary_size=len(words), order=order
+        )
+        return cls(words, ngrams)
 
     @classmethod
     def from_arpa(cls, path: PathLike, *, open_vocabulary: bool = False) -> LanguageModel:
@@ -38,36 +41,43 @@ class LanguageModel:
         unigrams = levels[0].log_prob
         unigrams[np.isnan(unigrams)] = _ABSENT
         if open_vocabulary:
-            rarest = unigrams[unigrams > NEVER / 2].min(initial=0)
+            rarest = unigrams[unigrams > _IMPOSSIBLE].min(initial=0)
             for word in (UNKNOWN, END):
-                if unigrams[word] <= NEVER / 2:
+                if unigrams[word] <= _IMPOSSIBLE:
                     unigrams[word] = rarest
         unigrams[BEGIN] = max(unigrams[BEGIN], NEVER)
         return cls(words, NgramModel.from_levels(levels))
 
     def to_arpa(self, path: PathLike | None) -> None:
-        model, parents = self.ngrams, self.ngrams.parents()
-        backoff = np.zeros(len(model.word))
+        """With no path, write to standard output."""
+        model = self.ngrams
+        parents = model.parents()
+        backoff = np.zeros(len(model.word))  # by node; the highest order has none
         backoff[: len(model.backoff)] = model.backoff
         sections = []
-        grams, first = np.zeros((1, 0), np.int32), 0
-        for nodes in model.orders():
-            level = slice(nodes.start, nodes.stop)
-            grams = np.column_stack([grams[parents[level] - first], model.word[level]])
-            first = nodes.start
-            sections.append(ArpaSection(grams, model.log_prob[level].astype(float), backoff[level]))
+        # The words of each n-gram of the order before, and the node of the first of them.
+        histories = np.zeros((1, 0), np.int32)
+        first_history = 0
+        for order in model.orders():
+            nodes = slice(order.start, order.stop)
+            grams = np.column_stack([histories[parents[nodes] - first_history], model.word[nodes]])
+            sections.append(ArpaSection(grams, model.log_prob[nodes].astype(float), backoff[nodes]))
+            histories = grams
+            first_history = order.start
         write_lines(path, arpa_lines(self.words, sections))
 
     @functools.cached_property
-    def _ids(self) -> dict[str, int]:
-        return {word: i for i, word in enumerate(self.words)}
+    def word_ids(self) -> dict[str, int]:
+        return {word: word_id for word_id, word in enumerate(self.words)}
 
     def ids_of(self, words: Sequence[str], *, any_case: bool = False) -> Ints:
         """With `any_case`, a word that is missing takes the id of its likeliest other case."""
-        ids = self._ids
+        ids = self.word_ids
         if any_case:
-            rarest_first = np.argsort(self.ngrams.log_prob[1 : len(self.words) + 1], kind="stable")
-            ids = {self.words[i].lower(): i for i in rarest_first.tolist()} | ids
+            unigrams = self.ngrams.log_prob[1 : len(self.words) + 1]
+            rarest_first = np.argsort(unigrams, kind="stable").tolist()
+            lowercase_ids = {self.words[word_id].lower(): word_id for word_id in rarest_first}
+            ids = lowercase_ids | ids
         return np.array([ids.get(word, UNKNOWN) for word in words], np.int32)
 
     def log_prob(self, words: Sequence[str]) -> float:
@@ -75,17 +85,29 @@ class LanguageModel:
         return sum(self.ngrams.log_probs([*self.ids_of(words).tolist(), END]))
 
 
-def _levels(size: int, sections: Sequence[ArpaSection]) -> list[Level]:
+def _levels(vocabulary_size: int, sections: Sequence[ArpaSection]) -> list[Level]:
     """Pruned files lack the prefixes of some n-grams; the trie needs them all."""
     levels = []
+    # By section and n-gram: the index, in the latest level, of the words that it begins with.
     prefixes: list[Longs] = [np.zeros(len(section.grams), np.int64) for section in sections]
-    for n, section in enumerate(sections):
-        keys = [prefixes[m] * size + sections[m].grams[:, n] for m in range(n, len(sections))]
-        distinct = np.unique(np.concatenate(keys)) if n else np.arange(size)
-        prefixes[n:] = [np.searchsorted(distinct, key) for key in keys]
-        log_prob, backoff = np.full(len(distinct), np.nan), np.zeros(len(distinct))
-        log_prob[prefixes[n]], backoff[prefixes[n]] = section.log_prob, section.backoff
-        levels.append(Level(distinct // size, distinct % size, log_prob, backoff))
+    for depth, section in enumerate(sections):
+        keys = [
+            prefix * vocabulary_size + later.grams[:, depth]
+            for prefix, later in zip(prefixes[depth:], sections[depth:], strict=True)
+        ]
+        # Every word has a unigram, even one that the file does not list.
+        level_keys = np.arange(vocabulary_size) if depth == 0 else np.unique(np.concatenate(keys))
+        prefixes[depth:] = [np.searchsorted(level_keys, section_keys) for section_keys in keys]
+        level = Level(
+            parent=level_keys // vocabulary_size,
+            word=level_keys % vocabulary_size,
+            log_prob=np.full(len(level_keys), np.nan),
+            backoff=np.zeros(len(level_keys)),
+        )
+        listed = prefixes[depth]
+        level.log_prob[listed] = section.log_prob
+        level.backoff[listed] = section.backoff
+        levels.append(level)
     return levels
 
 
@@ -98,6 +120,10 @@ def train_language_model(
     keyed: bool | None = None,
 ) -> None:
     """Estimate a model on a file of sentences, and write it in ARPA form."""
+    from wfst_st.formats.corpora.parallel import corpus_words
+    from wfst_st.formats.corpora.transcripts import read_transcripts
+
     check_outputs([output], [text])
-    sentences = (corpus_words(line, normalize) for line in read_transcripts(text, keyed).entries)
-    LanguageModel.estimate(Sentences.from_words(filter(None, sentences)), order).to_arpa(output)
+    lines = (corpus_words(line, normalize) for line in read_transcripts(text, keyed).entries)
+    sentences = Sentences.from_words(words for words in lines if words)
+    LanguageModel.estimate(sentences, order).to_arpa(output)

@@ -4,53 +4,105 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from wfst_st._core import _native
-from wfst_st.arrays import take_rows
-from wfst_st.errors import InputError, shown
-from wfst_st.formats.corpus import UNKNOWN
-from wfst_st.formats.slf import with_acoustic_costs
+from wfst_st.base.arrays import Doubles, Ints, take_rows
+from wfst_st.base.errors import InputError, shown
+from wfst_st.formats.corpora.sentences import UNKNOWN
+from wfst_st.formats.lattices.slf import with_acoustic_costs
 from wfst_st.formats.utterance import require_words
 from wfst_st.lattice.fillers import is_spoken, without_variant
-from wfst_st.lattice.lattice import Lattice
+from wfst_st.lattice.lattice import GRAPH_COLUMN, Lattice, core_arrays, data_of, with_data
 from wfst_st.lattice.paths import within_limits
 from wfst_st.ngram.language_model import LanguageModel
 
 MAX_SIZE = 5_000_000  # states, and arcs
-PASSED_OVER = -1
+PASSED_OVER = -1  # as the id of a word that the model does not score
+
+
+class _Composition(NamedTuple):
+    """A lattice whose states are split by their n-gram history, as the core gives it."""
+
+    arc_ends: Ints  # by arc: its source and its target
+    old_arcs: Ints  # by arc: the one that it is a copy of
+    arc_costs: Doubles  # by arc: the model's cost
+    old_states: Ints  # by state: the one that it is a copy of
+    final_costs: Doubles  # by state: the model's cost for ending there, or infinite
 
 
 def model_ids(words: Sequence[str], model: LanguageModel) -> list[int]:
     """The id of each of a recogniser's words, in whichever case the model has it."""
-    ids = model._ids
+    ids = model.word_ids
 
     def id_of(word: str) -> int:
         word = without_variant(word)
-        return ids.get(word) or ids.get(word.lower()) or ids.get(word.upper(), UNKNOWN)
+        word_id = ids.get(word, UNKNOWN)
+        if word_id == UNKNOWN:
+            word_id = ids.get(word.lower(), UNKNOWN)
+        if word_id == UNKNOWN:
+            word_id = ids.get(word.upper(), UNKNOWN)
+        return word_id
 
     return [id_of(word) if is_spoken(word) else PASSED_OVER for word in words]
 
 
-def _with_empty_cost(lattice: Lattice, cost: str) -> tuple[Lattice, int]:
-    """Make room for the model's cost, and say in which column."""
-    if cost == "graph":
-        lattice = with_acoustic_costs(lattice)
-        costs, finals = lattice._costs.copy(), lattice._finals.copy()
-        costs[:, 0] = finals[finals[:, 0] < np.inf, 0] = 0
-        return replace(lattice, _costs=costs, _finals=finals), 0
-    if cost in lattice.cost_names:
-        raise InputError(f"the lattice already has a cost called {shown(cost)}")
-    widened = replace(
+def _without_graph_cost(lattice: Lattice) -> Lattice:
+    data = data_of(lattice)
+    costs = data.costs.copy()
+    costs[:, GRAPH_COLUMN] = 0
+    finals = data.finals.copy()
+    finals[data.is_final, GRAPH_COLUMN] = 0
+    return with_data(lattice, costs=costs, finals=finals)
+
+
+def _with_new_cost(lattice: Lattice, name: str) -> Lattice:
+    """With a last column of zeros."""
+    if name in lattice.cost_names:
+        raise InputError(f"the lattice already has a cost called {shown(name)}")
+    data = data_of(lattice)
+    return with_data(
         lattice,
-        _costs=np.column_stack([lattice._costs, np.zeros(lattice.num_arcs)]),
-        _finals=np.column_stack([lattice._finals, np.zeros(lattice.num_states)]),
-        cost_names=(*lattice.cost_names, cost),
-        _scales=(*lattice._scales, 1.0),
+        costs=np.column_stack([data.costs, np.zeros(lattice.num_arcs)]),
+        finals=np.column_stack([data.finals, np.zeros(lattice.num_states)]),
+        cost_names=(*lattice.cost_names, name),
+        scales=(*data.scales, 1.0),
     )
-    return widened, len(lattice.cost_names)
+
+
+def _too_large_error(error: _native.TooLargeError) -> InputError:
+    """The core's error says what there are too many of: "arcs" or "states"."""
+    advice = "give a narrower --beam" if str(error) == "arcs" else "prune it first"
+    return InputError(
+        f"rescoring would give the lattice over {MAX_SIZE:,} {error}; {advice}, or use a "
+        "model of lower order"
+    )
+
+
+def _composed_lattice(lattice: Lattice, composition: _Composition, column: int) -> Lattice:
+    """The model's cost goes in `column`. All else is copied from `lattice`."""
+    data = data_of(lattice)
+    old_arcs, old_states = composition.old_arcs, composition.old_states
+    costs = data.costs[old_arcs]
+    costs[:, column] = composition.arc_costs
+    finals = data.finals[old_states]
+    finals[:, column] = composition.final_costs
+    finals[composition.final_costs == np.inf] = np.inf
+    frames = None
+    if data.frames is not None:
+        frame_rows = np.concatenate([old_arcs, old_states + lattice.num_arcs])
+        frames = take_rows(*data.frames, frame_rows)
+    return with_data(
+        lattice,
+        arcs=np.column_stack([composition.arc_ends, data.labels[old_arcs]]),
+        costs=costs,
+        finals=finals,
+        frames=frames,
+        original_states=None,
+        times=None if data.times is None else data.times[old_states],
+    )
 
 
 def rescore(
@@ -71,35 +123,24 @@ def rescore(
     require_words(lattice)
     if not beam >= 0:
         raise InputError("the beam must be 0 or more")
-    lattice, column = _with_empty_cost(lattice, cost)
-    scales = lattice._scales if scales is None else scales
+    if cost == "graph":
+        lattice = _without_graph_cost(with_acoustic_costs(lattice))
+        column = GRAPH_COLUMN
+    else:
+        lattice = _with_new_cost(lattice, cost)
+        column = len(lattice.cost_names) - 1
+    data = data_of(lattice)
+    if scales is None:
+        scales = data.scales
     if len(scales) != len(lattice.cost_names):
         raise InputError(f"give a scale for each of {', '.join(lattice.cost_names)}")
-    ids = model_ids(lattice._words, model)
-    arrays = lattice._arcs, lattice._costs, lattice._finals, scales, ids
+
+    arrays = core_arrays(lattice, scales, model_ids(data.words, model))
     try:
         with within_limits():
-            ends, old_arcs, arc_costs, old_states, end_costs = _native.compose_ngram(
+            composed = _native.compose_ngram(
                 arrays, model.ngrams.native, word_penalty, scales[column], beam, MAX_SIZE
             )
     except _native.TooLargeError as error:
-        advice = "give a narrower --beam" if str(error) == "arcs" else "prune it first"
-        raise InputError(
-            f"rescoring would give the lattice over {MAX_SIZE:,} {error}; {advice}, or use a "
-            "model of lower order"
-        ) from None
-    costs, finals = lattice._costs[old_arcs], lattice._finals[old_states]
-    costs[:, column], finals[:, column] = arc_costs, end_costs
-    finals[end_costs == np.inf] = np.inf
-    frames = lattice._frames and take_rows(
-        *lattice._frames, np.concatenate([old_arcs, old_states + lattice.num_arcs])
-    )
-    return replace(
-        lattice,
-        _arcs=np.column_stack([ends, lattice._arcs[old_arcs, 2]]),
-        _costs=costs,
-        _finals=finals,
-        _frames=frames,
-        _original_states=None,
-        _times=None if lattice._times is None else lattice._times[old_states],
-    )
+        raise _too_large_error(error) from None
+    return _composed_lattice(lattice, _Composition(*composed), column)

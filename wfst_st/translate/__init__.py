@@ -1,1 +1,1 @@
-"""Translation with the joint transducer."""
+"""Translation with joint, phrase and hierarchical models: training, search and export."""

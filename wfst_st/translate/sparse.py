@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from wfst_st.base.arrays import row_count
 from wfst_st.translate.model import TranslationModel
 
 
@@ -12,11 +13,12 @@ def rule_indicators(model: TranslationModel) -> Any:
     from scipy.sparse import csr_array, hstack
 
     source, target = model.sides()
-    size = len(source[1]) - 1
-    itself = np.arange(size), np.arange(size + 1)
+    rule_count = row_count(source)
+    itself = (np.arange(rule_count), np.arange(rule_count + 1))  # row n holds the one item n
     blocks = []
     for items, starts in (source, target, itself):
         counts = (items >= 0).astype(np.float32)  # a gap is no word
-        shape = size, items.max(initial=0) + 1
-        blocks.append(csr_array((counts, np.maximum(items, 0), starts), shape))
+        columns = np.maximum(items, 0)
+        shape = (rule_count, items.max(initial=0) + 1)
+        blocks.append(csr_array((counts, columns, starts), shape))
     return hstack(blocks, format="csr")

@@ -1,1 +1,1 @@
-"""Intents and slots: rule grammars, the HMM/CFG model, parsing and export."""
+"""Intents and slots: compiled and trained semantic models, parsing with them, and export."""

@@ -1,0 +1,1 @@
+"""Which kinds of error hurt the translation or the parse."""

@@ -1,0 +1,1 @@
+"""Which errors a recogniser made: phonetically oriented word alignment (POWER)."""

@@ -1,0 +1,1 @@
+"""Recordings, score matrices, and lists of them."""

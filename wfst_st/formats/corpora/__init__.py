@@ -1,0 +1,1 @@
+"""Sentences with their translations, word links or labels."""

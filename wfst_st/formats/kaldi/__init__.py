@@ -1,0 +1,1 @@
+"""Kaldi's models, matrices and lang directories."""

@@ -1,0 +1,1 @@
+"""OpenFst's binary files and symbol tables."""

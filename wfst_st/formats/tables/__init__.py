@@ -1,0 +1,1 @@
+"""Tables: their rows, their headings, and which of their columns are meant."""

@@ -1,0 +1,1 @@
+"""Rule grammars: the one tree that every notation is read into, linking, and the library."""

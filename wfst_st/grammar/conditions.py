@@ -1,0 +1,44 @@
+"""What a block of hassil sentences asks of the context, and the slots that it fixes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+
+def _value(entry: Any) -> Any:
+    """The caller may give a value with its text, as a map."""
+    return entry.get("value") if isinstance(entry, Mapping) else entry
+
+
+def _is_among(value: Any, wanted: Any) -> bool:
+    return bool(value == wanted or (isinstance(wanted, list) and value in wanted))
+
+
+class Conditions(NamedTuple):
+    slots: Mapping[str, Any]
+    requires: Mapping[str, Any]
+    excludes: Mapping[str, Any]
+
+    def allow(self, context: Mapping[str, Any]) -> bool:
+        """Whether nothing that it has goes against them."""
+        for key, entry in context.items():
+            wanted = _value(self.requires.get(key))
+            if wanted is not None and not _is_among(_value(entry), wanted):
+                return False
+            if key in self.excludes and _is_among(_value(entry), self.excludes[key]):
+                return False
+        return True
+
+    def are_met(self, context: Mapping[str, Any]) -> bool:
+        return self.allow(context) and all(
+            _value(context.get(k)) is not None for k in self.requires
+        )
+
+    def fixed_slots(self, context: Mapping[str, Any]) -> dict[str, Any]:
+        """Their own, and those that are copied from the context."""
+        slots = dict(self.slots)
+        for key, wanted in self.requires.items():
+            if isinstance(wanted, Mapping) and (slot := wanted.get("slot")):
+                slots.setdefault(slot if isinstance(slot, str) else key, _value(context[key]))
+        return slots

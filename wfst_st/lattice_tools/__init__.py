@@ -1,1 +1,0 @@
-"""The `lattice` commands, as batch tasks."""

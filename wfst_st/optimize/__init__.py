@@ -1,1 +1,0 @@
-"""Tuning weights against the end measure."""

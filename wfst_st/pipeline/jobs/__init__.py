@@ -1,0 +1,1 @@
+"""The commands that work through a file of utterances, each as a batch task."""

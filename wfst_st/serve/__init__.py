@@ -1,0 +1,1 @@
+"""`serve`: a model behind the protocols that people already use."""

@@ -1,0 +1,1 @@
+"""Acoustic models behind one interface. `registry` finds the one that `--am` names."""

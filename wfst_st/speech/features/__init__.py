@@ -1,0 +1,1 @@
+"""From samples to the features that acoustic models score."""

@@ -1,0 +1,1 @@
+"""Compiling and storing decoding graphs."""

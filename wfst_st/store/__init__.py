@@ -1,0 +1,1 @@
+"""Model folders, their versions, and the named weights in them."""

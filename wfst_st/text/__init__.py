@@ -1,0 +1,1 @@
+"""Words as text: normalising, and what differs by language."""

@@ -1,0 +1,1 @@
+"""Searching a lattice with any translation model, and choosing the answer."""

@@ -1,0 +1,1 @@
+"""Fitting confidence, and the point at which speech is refused."""

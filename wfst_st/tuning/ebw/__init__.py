@@ -1,0 +1,1 @@
+"""`refine`: probabilities and Gaussian means, by extended Baum-Welch."""

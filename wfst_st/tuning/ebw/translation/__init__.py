@@ -1,0 +1,1 @@
+"""Refining a translation model's phrase, lexicon and tuple probabilities."""

@@ -1,0 +1,1 @@
+"""`tune`: feature weights, fitted on merged N-best lists."""

@@ -1,0 +1,1 @@
+"""The intent classifier and the slot tagger that rescore a trained network."""

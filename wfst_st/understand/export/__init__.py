@@ -1,0 +1,1 @@
+"""Semantic models in other tools' formats."""

@@ -1,0 +1,1 @@
+"""From a lattice to an intent with slots, or a refusal."""

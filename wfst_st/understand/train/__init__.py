@@ -1,0 +1,1 @@
+"""Training the HMM/CFG model from labelled sentences."""
