@@ -207,19 +207,9 @@ def test_bare_translations_follow_their_own_system(write, tmp_path):
     ]
 
 
-def test_no_output_replaces_an_input_or_another(write, own_model, tmp_path):
-    ref, hyp, out = write("ref", "a b\n"), write("hyp", "a\n"), tmp_path / "out"
-    for message, *command in (
-        ("also read", "errors", hyp, "--ref", ref, "-o", ref),
-        ("written twice", "errors", hyp, "--ref", ref, "--csv", out, "--html", out),
-        ("one --ref", "errors", hyp, "--ref", ref, "--ref", hyp),
-        ("also read", "score", hyp, "--ref", ref, "-o", hyp),
-        ("also read", "ngram", ref, "-o", ref),
-        ("also read", "align", ref, hyp, "-o", ref),
-        ("also read", "export", own_model, "--to", "fst", "-o", own_model / "model.json"),
-    ):
-        assert message in cli(*command).err
-    assert (ref.read_text(), hyp.read_text()) == ("a b\n", "a\n")
+def test_a_second_reference_is_refused(write):
+    ref, hyp = write("ref", "a b\n"), write("hyp", "a\n")
+    assert "one --ref" in cli("errors", hyp, "--ref", ref, "--ref", hyp).err
 
 
 def test_the_recipe(write, tmp_path):

@@ -67,18 +67,11 @@ def errors(
       wfst-st errors a.txt b.txt c.txt --ref text --model model --target-ref test.es
     """
     from wfst_st.analysis.report.text import json_text, text_lines
-    from wfst_st.io.output import check_outputs, write_lines
+    from wfst_st.io.output import write_lines
 
     # --ref is repeatable only so that a second one is refused, and does not replace the first.
     if len(reference) > 1:
         raise click.UsageError("errors takes one --ref")
-    read = [
-        *reference,
-        *arguments["hypotheses"],
-        *arguments["translations"],
-        *arguments["target_references"],
-    ]
-    check_outputs([output, arguments["html"], arguments["csv"]], read)
     vowel_list = vowels.replace(",", " ").split() if vowels else []
     analysis = wfst_st.analyze_errors(
         reference=reference[0], vowels=vowel_list, **options.without_unset(arguments)

@@ -13,6 +13,7 @@ import click
 
 from wfst_st.base.errors import InputError, log
 from wfst_st.base.version import VERSION
+from wfst_st.cli.overwriting import guard_inputs
 
 _NOTHING_DONE = 2
 _SIGNALLED = 128  # as in the shell, the exit status after a signal is this plus its number
@@ -88,10 +89,10 @@ def _load_command(name: str) -> click.Command:
     python_name = _PYTHON_NAMES.get(name, name)
     module = importlib.import_module(f"wfst_st.cli.{python_name}")
     command: click.Command = getattr(module, python_name)
-    # --quiet works after a command's name too.
     leaves = command.commands.values() if isinstance(command, click.Group) else [command]
     for leaf in leaves:
-        _quiet(leaf)
+        _quiet(leaf)  # it works after a command's name too
+        guard_inputs(leaf)
     return command
 
 

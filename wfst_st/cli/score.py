@@ -58,10 +58,8 @@ def score(
     """
     from wfst_st.analysis.report import scores as report
     from wfst_st.formats.corpora.parse_files import holds_parses
-    from wfst_st.io.output import check_outputs, write_lines
+    from wfst_st.io.output import write_lines
 
-    read = [hypotheses, *references, compare, documents]
-    check_outputs([output, plot], [path for path in read if path])
     are_parses = documents is None and any(map(holds_parses, (hypotheses, *references)))
     if plot is not None and not are_parses:
         raise click.UsageError("--plot is for parses")

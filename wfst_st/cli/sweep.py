@@ -40,8 +40,7 @@ def sweep(output: str | None, as_json: bool, **arguments: Any) -> None:
     from wfst_st.formats.input import files_of
     from wfst_st.io.output import check_outputs, write_lines
 
-    read = [*files_of(arguments["inputs"]), *arguments["references"], arguments["transcript"]]
-    check_outputs([output, arguments["plot"]], read)
+    check_outputs([output, arguments["plot"]], files_of(arguments["inputs"]))  # inside folders too
     result = wfst_st.sweep_lm_scale(**arguments)
     write_lines(output, [json.dumps(asdict(result))] if as_json else sweep_lines(result))
     if is_best_at_an_end(result):

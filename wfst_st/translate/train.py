@@ -12,6 +12,7 @@ from wfst_st.base.arrays import Ints
 from wfst_st.base.errors import InputError, counted, log
 from wfst_st.formats.corpora.parallel import ParallelText, read_parallel_text
 from wfst_st.formats.corpora.pharaoh import read_alignments
+from wfst_st.io.output import check_outputs
 from wfst_st.io.source import PathLike
 from wfst_st.ngram.language_model import LanguageModel
 from wfst_st.store.folder import check_destination
@@ -110,6 +111,7 @@ def train_model(
     if target_order not in TARGET_ORDERS:
         raise InputError(f"the target order is {' or '.join(TARGET_ORDERS)}, not {target_order!r}")
     check_destination(output)
+    check_outputs([write_tuples], filter(None, (source, target, alignments, lm, source_lm)))
 
     text = read_parallel_text(
         source,

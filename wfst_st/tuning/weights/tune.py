@@ -20,7 +20,7 @@ from wfst_st.evaluate.metrics import BLEU, WER
 from wfst_st.evaluate.score import reference_paths
 from wfst_st.formats.audio.speech_input import SpeechInput
 from wfst_st.formats.lattices.reader import Inputs, LatticeInput, as_input
-from wfst_st.io.output import open_output
+from wfst_st.io.output import check_outputs, open_output
 from wfst_st.io.source import PathLike
 from wfst_st.lattice.lattice import Lattice
 from wfst_st.lattice.paths import OWN_SCALES, Scales
@@ -390,10 +390,12 @@ def tune_model(
         features=features,
     )
     _check_options(options)
+    references = reference_paths(references)
+    check_outputs([held_out], references)
     if os.path.exists(model) and not os.access(model, os.W_OK):
         raise InputError(f"{os.fspath(model)} is read-only; tune a copy of it")
     if is_graph(model):
-        return _tune_graph(model, inputs, reference_paths(references), options, search)
+        return _tune_graph(model, inputs, references, options, search)
     problem = _read_problem(model, inputs, references, options=options, search=search)
     _check_size(problem, folds)
 
