@@ -1,8 +1,8 @@
-"""What a block of hassil sentences asks of the context, and the slots that it fixes."""
+"""What a block of hassil sentences asks of the context and the words, and the slots that it fixes."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 
@@ -19,6 +19,7 @@ class Conditions(NamedTuple):
     slots: Mapping[str, Any]
     requires: Mapping[str, Any]
     excludes: Mapping[str, Any]
+    keywords: Sequence[str] = ()  # one of them must be said, if there are any
 
     def allow(self, context: Mapping[str, Any]) -> bool:
         """Whether nothing that it has goes against them."""
@@ -30,7 +31,9 @@ class Conditions(NamedTuple):
                 return False
         return True
 
-    def are_met(self, context: Mapping[str, Any]) -> bool:
+    def are_met(self, context: Mapping[str, Any], words: Sequence[str]) -> bool:
+        if self.keywords and set(self.keywords).isdisjoint(words):
+            return False
         return self.allow(context) and all(
             _value(context.get(k)) is not None for k in self.requires
         )

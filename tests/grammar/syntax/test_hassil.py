@@ -41,12 +41,16 @@ intents:
   Add:
     data:
       - sentences: ["add {item} to the list"]
+  Play:
+    data:
+      - sentences: ["play {item}"]
+        required_keywords: [radio, album]
 """.replace("'on'", "on")
 SAID = """\
 turn on the desk lamp|switch desk lamps on|Could you turn the desk lamp on, please?
 turn on the blind|open the blind|open the desk lamp|open blind to 45%|open blind to 44%
 open the blind to twenty five percent|heat to 20.5|heat to 26|lighting here|light here
-lightsing here
+lightsing here|play radio one|play dead
 add oat milk to the list|turn please on the desk lamp|sing a song"""
 
 

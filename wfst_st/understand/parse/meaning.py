@@ -131,7 +131,7 @@ def meaning_of(
         slots += script_slots(path, markers, words, intent=intent or "", values=values)
     slots.sort(key=lambda slot: (slot.start, -slot.end))
     if conditions:
-        if not conditions.are_met(context):
+        if not conditions.are_met(context, words):
             return None, ()
         said = {slot.name for slot in slots}
         fixed = conditions.fixed_slots(context).items()

@@ -29,6 +29,7 @@ from wfst_st.grammar.syntax.hassil.template import (
 from wfst_st.grammar.syntax.hassil.words import Worder
 from wfst_st.grammar.syntax.notation import Setting, undefined_list
 from wfst_st.grammar.tree import Expansion, Grammar, Mark, Rule, Series, one_of
+from wfst_st.text.normalize import fold_words, lower_case
 
 _INLINE_RANGE = re.compile(r"(\d{1,12})\.\.(\d{1,12})(?:,(\d{1,12}))?")
 _FRACTIONS = {None: (), "halves": (5,), "tenths": range(1, 10)}
@@ -222,10 +223,13 @@ class _Reader:
     def _block(self, block: Any, document: Document) -> list[Expansion]:
         if not (isinstance(block, dict) and "sentences" in block):
             raise InputError(f"{document.place(block)}: expected a block with `sentences`")
-        parts = (
-            document.map(block, key) for key in ("slots", "requires_context", "excludes_context")
+        keywords = " ".join(map(str, document.list(block, "required_keywords")))
+        conditions = Conditions(
+            slots=document.map(block, "slots"),
+            requires=document.map(block, "requires_context"),
+            excludes=document.map(block, "excludes_context"),
+            keywords=fold_words(lower_case(keywords, self._language)),
         )
-        conditions = Conditions(*parts)
         scope = self._scope(block, document, conditions)
         mark = Mark("block", json.dumps(conditions, ensure_ascii=False, sort_keys=True))
         sentences = []
