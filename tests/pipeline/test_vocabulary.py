@@ -46,6 +46,15 @@ def test_rules_and_phrase_lists(hear, write, tmp_path, caplog):
     assert not (tmp_path / "b/guessed.txt").exists()
 
 
+def test_a_graphs_lexicon_serves_lists_given_later(hear, write, tmp_path):
+    grammar = write("g.gram", "public <call> = call <name> {who}; <name> = xq | mary;")
+    lexicon = write("lexicon", "xq P IY T ER\nzzv S UW Z AH N\n")
+    wfst_st.build_graph(grammar, tmp_path / "graph", lexicon=lexicon)
+    recognizer = Recognizer(tmp_path / "graph", lists={"name": ["xq", "zzv", "john"]})
+    assert hear(recognizer, "call peter").text == "call xq"
+    assert hear(recognizer, "call susan").text == "call zzv"
+
+
 def test_a_range_is_heard_once_and_gives_its_number(hear, write, caplog):
     rules = "public <heat> = set it to -5..120 {n} degrees; public <room> = go to room 12;"
     recognizer = Recognizer(write("g.gram", rules), am="en-us")

@@ -110,9 +110,8 @@ def with_lists(
     if isinstance(graph, WhisperGraph):
         return replace(graph, model=model, fingerprint=fingerprint)
     acoustic = AcousticOptions(options.am or path, tokens=options.tokens)
-    return replace(
-        _make_graph(model, GraphOptions(acoustic)), files=graph.files, fingerprint=fingerprint
-    )
+    rebuilt = _make_graph(model, GraphOptions(acoustic, added=graph.added))
+    return replace(rebuilt, files=graph.files, fingerprint=fingerprint)
 
 
 def _summary(graph: Graph | WhisperGraph) -> str:

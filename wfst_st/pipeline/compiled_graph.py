@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -40,6 +40,7 @@ class GraphOptions:
     max_ngrams: int = MAX_NGRAMS  # a larger model is pruned
     language: str | None = None  # that Whisper is to hear
     lists: Mapping[str, GivenList] | None = None  # in place of a grammar's own
+    added: Pronunciations = field(default_factory=dict)  # what `lexicon` gave an earlier graph
 
     def __post_init__(self) -> None:
         if self.max_ngrams < 1:
@@ -47,10 +48,9 @@ class GraphOptions:
 
 
 def _dictionary_and_offered_words(
-    model: Model, acoustic: AcousticModel, options: GraphOptions
+    model: Model, acoustic: AcousticModel, added: Pronunciations, options: GraphOptions
 ) -> tuple[Pronunciations, list[str]]:
     words = model_words(model)
-    added = {} if options.lexicon is None else read_lexicon(options.lexicon, acoustic.base_phone)
     offered = []
     if options.extra_words is not None:
         offered = " ".join(read_lines(options.extra_words)).split()
@@ -101,7 +101,10 @@ def compiled_graph(
             "a Kaldi model needs --lang, the lang directory that it was trained with; give that "
             "to `wfst-st graph`"
         )
-    dictionary, offered = _dictionary_and_offered_words(model, acoustic, options)
+    added = options.added
+    if options.lexicon is not None:
+        added = read_lexicon(options.lexicon, acoustic.base_phone)
+    dictionary, offered = _dictionary_and_offered_words(model, acoustic, added, options)
     if isinstance(model, SemanticModel):
         model = without_range_digits(model, dictionary)
     vocabulary = Vocabulary.of(model_words(model), dictionary, offered, acoustic)
@@ -123,4 +126,5 @@ def compiled_graph(
         model=folder,
         missing=vocabulary.missing,
         guessed=vocabulary.guessed,
+        added=added if isinstance(model, SemanticModel) else {},
     )

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import numpy as np
 
 from wfst_st.base.arrays import Ints
+from wfst_st.formats.models.lexicon import Pronunciations
 from wfst_st.formats.openfst.symbols import symbol_lines
 from wfst_st.formats.openfst.transducer import Transducer
 from wfst_st.io.source import PathLike
@@ -17,6 +18,19 @@ from wfst_st.store.folder import Folder, write_folder
 
 SYSTEM = "graph"
 PhoneLexicon = dict[str, list[tuple[int, ...]]]  # each word's pronunciations, as phone ids
+_Phone = TypeVar("_Phone", int, str)
+
+
+def _lexicon_lines(lexicon: dict[str, list[tuple[_Phone, ...]]]) -> list[str]:
+    return [" ".join([word, *map(str, phones)]) for word, own in lexicon.items() for phones in own]
+
+
+def _lexicon(lines: Sequence[str], phone: type[_Phone]) -> dict[str, list[tuple[_Phone, ...]]]:
+    lexicon: dict[str, list[tuple[_Phone, ...]]] = {}
+    for line in lines:
+        word, *phones = line.split(" ")
+        lexicon.setdefault(word, []).append(tuple(map(phone, phones)))
+    return lexicon
 
 
 @dataclass(frozen=True)
@@ -31,6 +45,8 @@ class Graph:
     model: Folder | None  # that it was made from
     missing: Sequence[str] = ()  # words with no pronunciation
     guessed: Sequence[str] = ()  # lines of a lexicon, for pronunciations from letter-to-sound
+    # The user's own pronunciations, which a grammar's graph needs again for other lists.
+    added: Pronunciations = field(default_factory=dict)
     files: Sequence[str] = ()  # that it was read from
     fingerprint: str = ""  # changes when the stored graph does
 
@@ -49,14 +65,12 @@ class Graph:
             description["model"], model_parts = self.model.embedded()
             parts |= model_parts
         parts["words"] = list(symbol_lines(self.words[1:]))
-        parts["lexicon"] = [
-            " ".join([word, *map(str, phones)])
-            for word, pronunciations in self.pronunciations.items()
-            for phones in pronunciations
-        ]
+        parts["lexicon"] = _lexicon_lines(self.pronunciations)
         parts["missing"] = list(self.missing)
         if self.guessed:
             parts["guessed"] = list(self.guessed)
+        if self.added:
+            parts["added"] = _lexicon_lines(self.added)
         parts["labels.word"] = self.word_of_label
         if self.outputs:
             parts["labels.output"] = self.outputs
@@ -64,10 +78,6 @@ class Graph:
 
     @classmethod
     def from_folder(cls, folder: Folder) -> Graph:
-        pronunciations: PhoneLexicon = {}
-        for line in folder.words("lexicon"):
-            word, *phones = line.split(" ")
-            pronunciations.setdefault(word, []).append(tuple(map(int, phones)))
         files = folder.manifest["files"]
         return cls(
             network=Transducer.from_folder(folder),
@@ -76,10 +86,11 @@ class Graph:
             words=["", *(line.rpartition(" ")[0] for line in folder.words("words")[1:])],
             word_of_label=folder.array("labels.word", np.int32),
             outputs=folder.words("labels.output") if "labels.output.txt" in files else None,
-            pronunciations=pronunciations,
+            pronunciations=_lexicon(folder.words("lexicon"), int),
             model=folder.inner("model") if "model" in folder.manifest else None,
             missing=folder.words("missing"),
             guessed=folder.words("guessed") if "guessed.txt" in files else (),
+            added=_lexicon(folder.words("added"), str) if "added.txt" in files else {},
             files=folder.files(),
             fingerprint=folder.fingerprint(),
         )
