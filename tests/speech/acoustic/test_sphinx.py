@@ -74,6 +74,14 @@ def test_another_models_settings_give_pocketsphinxs_cepstra(own_model, tmp_path)
     assert ours == pytest.approx(theirs, abs=1e-3)
 
 
+@pytest.mark.parametrize("option", ["-nfilt 0", "-upperf 9000", "-lowerf 7000", "-samprate inf"])
+def test_impossible_filters_are_refused(own_model, option):
+    settings = own_model / "feat.params"
+    settings.write_text(f"{settings.read_text()}\n{option}\n")
+    with pytest.raises(wfst_st.InputError, match=r"feat\.params"):
+        _ = open_acoustic_model(AcousticOptions(own_model)).scoring
+
+
 def test_a_models_dictionary_may_be_in_capitals_and_have_foreign_phones(own_model, write, tmp_path):
     write("am/own.dict", "WHERE W EH R\nIS IH Z\nTHE DH AX\nTHE(2) DH AH\nbank B QQ NG K\n")
     wfst_st.compile_grammar(write("g.gram", "public <a> = where is the [bank];"), tmp_path / "m")

@@ -99,7 +99,7 @@ class Transducer:
             inputs, outputs, cost_bits, target = body.arcs.T
             columns = (source, target, inputs, outputs, cost_bits.view("<f4"))
             return cls.of(columns, body.final_bits.view("<f4"), header.start)
-        except (ValueError, IndexError, struct.error):
+        except (ValueError, IndexError, OverflowError, struct.error):
             raise InputError("the FST is cut off or damaged") from None
 
     def parts(self) -> dict[str, Part]:

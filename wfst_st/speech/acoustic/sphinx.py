@@ -6,7 +6,7 @@ import functools
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,6 +69,8 @@ _FREE_OPTIONS = (
     "cmn",
     "cmninit",
 )
+_MAX_FILTERS = 128
+_RATES = range(4000, 192_001)
 _SYNONYMS = {"true": "yes", "false": "no"}
 
 
@@ -99,6 +101,16 @@ def _check_feature_options(options: Mapping[str, str], path: Path) -> None:
             raise InputError(f"{path}: -{name} {value} is not supported")
 
 
+def _check_filters(settings: Mapping[str, Any], path: Path) -> None:
+    if not 0 <= settings["lowerf"] < settings["upperf"] <= settings["rate"] / 2 + 1:
+        raise InputError(f"{path}: expected 0 <= -lowerf < -upperf <= half of -samprate")
+    if not _CEPSTRA <= settings["nfilt"] <= _MAX_FILTERS or settings["rate"] not in _RATES:
+        raise InputError(
+            f"{path}: expected -nfilt from {_CEPSTRA} to {_MAX_FILTERS}, and -samprate from "
+            f"{_RATES[0]} to {_RATES[-1]}"
+        )
+
+
 def _front_end(path: Path) -> FrontEnd:
     options = _read_feature_options(path)
     _check_feature_options(options, path)
@@ -117,8 +129,9 @@ def _front_end(path: Path) -> FrontEnd:
             "norm_means": options.get("cmn") != "none",
             "norm_vars": False,
         }
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         raise InputError(f"{path}: {error}") from None
+    _check_filters(settings, path)
     filters = [np.array(taps, float) for taps in _STREAM_FILTERS]
     return FrontEnd(settings, filter_transform(filters, _CEPSTRA))
 
