@@ -1,4 +1,4 @@
-"""What a block of hassil sentences asks of the context and the words, and the slots that it fixes."""
+"""What a block of hassil sentences asks of the context and the words, and the slots it fixes."""
 
 from __future__ import annotations
 

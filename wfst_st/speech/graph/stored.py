@@ -22,7 +22,10 @@ _Phone = TypeVar("_Phone", int, str)
 
 
 def _lexicon_lines(lexicon: dict[str, list[tuple[_Phone, ...]]]) -> list[str]:
-    return [" ".join([word, *map(str, phones)]) for word, own in lexicon.items() for phones in own]
+    lines = []
+    for word, pronunciations in lexicon.items():
+        lines += [" ".join([word, *map(str, phones)]) for phones in pronunciations]
+    return lines
 
 
 def _lexicon(lines: Sequence[str], phone: type[_Phone]) -> dict[str, list[tuple[_Phone, ...]]]:
