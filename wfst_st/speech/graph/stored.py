@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -21,10 +21,11 @@ PhoneLexicon = dict[str, list[tuple[int, ...]]]  # each word's pronunciations, a
 _Phone = TypeVar("_Phone", int, str)
 
 
-def _lexicon_lines(lexicon: dict[str, list[tuple[_Phone, ...]]]) -> list[str]:
+def _lexicon_lines(lexicon: Mapping[str, Sequence[Sequence[object]]]) -> list[str]:
     lines = []
     for word, pronunciations in lexicon.items():
-        lines += [" ".join([word, *map(str, phones)]) for phones in pronunciations]
+        for phones in pronunciations:
+            lines.append(" ".join([word, *map(str, phones)]))
     return lines
 
 
