@@ -36,6 +36,11 @@ def test_a_lost_line_is_found(warnings_of, lost, regained):
     assert [int(line) for line in found.groups()] == pytest.approx([lost + 1, regained], abs=6)
 
 
+def test_sides_that_are_far_out_of_step_or_the_same(warnings_of):
+    assert "no translations of each other" in warnings_of(ENGLISH, sorted(SPANISH))
+    assert "are the same text" in warnings_of(ENGLISH, ENGLISH)
+
+
 def test_swapped_pairs_are_found(warnings_of):
     said = warnings_of(ENGLISH[:280] + SPANISH[280:], SPANISH[:280] + ENGLISH[280:])
     assert re.search(r"swapped in (1\d|20) pairs, such as at line 28\d", said)

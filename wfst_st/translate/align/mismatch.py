@@ -20,6 +20,8 @@ _OFFSETS = (1, -1, 2, -2, 3, -3, 4, -4, 5, -5)  # lines by which the target may 
 _MOST_PAIRS = 500_000
 _MARGIN = 0.25  # by which another line must fit better, on average, in standard deviations
 _LEAST_EVIDENCE = 12.0  # the sum of that over a stretch
+_USUAL_LEAD = 0.2  # by which a line fits its own better than a distant one, at the least
+_LEAST_UNRELATED_EVIDENCE = 20.0  # twice the most that five sound corpora showed
 _LEAST_LINKS = 4  # between a word and its usual translation
 _SWAPPED_LOG_ODDS = 6.0  # on each side
 
@@ -70,15 +72,22 @@ class _Fit:
         return -np.minimum(np.abs(self._lengths[0] - np.roll(self._lengths[1], -offset)), 1.5)
 
     def by_words(self, offset: int) -> Doubles:
-        wanted = self._expected + offset * self._size
+        wanted = (self._expected + offset * self._size) % (self._count * self._size)
         found = self._present.take(np.searchsorted(self._present, wanted), mode="clip") == wanted
         totals = np.bincount(self._lines, minlength=self._count)
         return np.asarray(np.bincount(self._lines, found, self._count) / np.sqrt(totals + 1))
 
 
-def slipped_stretch(text: ParallelText, links: Ints) -> _Stretch:
+def _unrelated_stretch(fit: _Fit, count: int) -> _Stretch:
+    """The lines that go no better with their own than with a distant one, by either measure."""
+    far = count // 2
+    gains = fit.by_length(far) - fit.by_length(0) + fit.by_words(far) - fit.by_words(0)
+    return _best_stretch(np.clip(gains, -1.5, 1.5) + _MARGIN + _USUAL_LEAD, far)
+
+
+def _slipped_stretch(fit: _Fit) -> _Stretch:
     """The lines that most clearly go with other lines than their own."""
-    fit, stretches = _Fit(text, links), []
+    stretches = []
     for measure in (fit.by_length, fit.by_words):
         own = measure(0)
         stretches += [_best_stretch(np.clip(measure(n) - own, -1.5, 1.5), n) for n in _OFFSETS]
@@ -102,9 +111,8 @@ def warn_of_mismatch(text: ParallelText, links: Ints) -> None:
     source, target = text.source.select(kept), text.target.select(kept)
     if not len(source.ids) or not len(target.ids):
         return
-    stretch = slipped_stretch(
-        replace(text, source=source, target=target), links[links[:, 0] < count]
-    )
+    fit = _Fit(replace(text, source=source, target=target), links[links[:, 0] < count])
+    stretch, unrelated = _slipped_stretch(fit), _unrelated_stretch(fit, count)
     if stretch.evidence >= _LEAST_EVIDENCE:
         log.warning(
             "%s: the sides seem to be out of step from about line %d to line %d, where each "
@@ -115,6 +123,16 @@ def warn_of_mismatch(text: ParallelText, links: Ints) -> None:
             counted(abs(stretch.offset), "line"),
             "late" if stretch.offset > 0 else "early",
         )
+    elif unrelated.evidence >= _LEAST_UNRELATED_EVIDENCE:
+        log.warning(
+            "%s: from about line %d to line %d, the sides seem to be no translations of each "
+            "other. Are lines missing, or was one side sorted?",
+            text.name,
+            text.numbers[unrelated.first],
+            text.numbers[unrelated.last],
+        )
+    if count > 1 and text.lines[0] == text.lines[1]:
+        log.warning("%s: the source and the target are the same text", text.name)
     least = np.minimum(_foreignness(source, target), _foreignness(target, source))
     if len(swapped := np.flatnonzero(least >= _SWAPPED_LOG_ODDS)):
         log.warning(
