@@ -38,6 +38,13 @@ FILES = {
         "Detected language: Spanish\n[00:01.000 --> 00:03.000]  La casa blanca.\n"
         "[00:04.000 --> 00:06.500]  El gato come.\n"
     ),
+    "seconds": "[1.00s -> 3.00s] La casa blanca.\n[4.00s -> 6.50s] El gato come.\n",
+    "rolling": (
+        "WEBVTT\nKind: captions\n\n00:01.000 --> 00:03.000 align:start\n \n"
+        "la<00:02.000><c> casa blanca</c>\n\n00:03.000 --> 00:03.010\nla casa blanca\n \n\n"
+        "00:03.010 --> 00:06.500\nla casa blanca\nel<00:05.000><c> gato come</c>\n\n"
+        "00:06.500 --> 00:06.510\nel gato come\n \n"
+    ),
     "json": json.dumps(
         {
             "text": "x",
@@ -128,6 +135,24 @@ def test_translated_subtitles_keep_their_times(model, write, tmp_path):
     )
     wfst_st.translate_file(model, write("input", SRT), tmp_path / "out.txt")
     assert (tmp_path / "out.txt").read_text() == "the white house\nthe cat eats\n"
+
+
+def test_a_line_that_is_said_again_is_kept(write):
+    cues = "".join(f"{n}\n00:00:0{n},000 --> 00:00:0{n + 1},000\nno\n\n" for n in (1, 2, 3))
+    assert [words for _, words in outcomes(write("input", cues))] == ["no"] * 3
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("MicroDVD", "{25}{75}la casa\n{100}{125}el gato\n"),
+        ("lines of their own", "0:01\nla casa\n0:04\nel gato\n"),
+        ("gettext", '# a comment\nmsgid "la casa"\nmsgstr ""\n'),
+    ],
+)
+def test_what_is_not_read_is_named(write, kind, text):
+    with refused(kind):
+        wfst_st.score_files(write("hyp", text), write("ref", "la casa\nel gato\n"))
 
 
 def test_a_broken_line_is_named(write):

@@ -19,6 +19,9 @@ _OPENINGS = {
     r"([\w-]+:[ \t]*\n( +[\w\"-]+:|\s*- )|- \w+: .*\n +\w+:|- \{\w+: ))|---\s*\n(- |\w+:)",
     "a Praat TextGrid": r'File type = "ooTextFile',
     "SubStation subtitles": r"\[Script Info\]",
+    "MicroDVD subtitles": r"\{\d+\}\{\d*\}",
+    "a gettext catalogue": r'(#.*\n)*(msgctxt ".*\n)?msgid "',
+    "times and text on lines of their own": r"(.*\n)?(\d+(:\d\d){1,2}\n(?!\d+:\d\d\n).*\n){2}",
     "an HTK label file": r"#!MLF!#",
     "a grammar": r"#(JSGF|ABNF)\b",
     "an ARPA language model": r"\s*\\data\\\s+ngram",
@@ -27,7 +30,7 @@ _OPENINGS = {
 # What most of the lines are like.
 _LINES = {
     "columns of times": rf"([^\s,;|]++[\s,;|]++){{0,3}}?[\[(]?{_TIME}s?"
-    rf"(\s*+([,;|]|-++>?|–)|\s)\s*+{_TIME}\b"
+    rf"(\s*+([,;|]|-++>?|–)|\s)\s*+{_TIME}s?\b"
     rf"|[\[(]{_TIME}[\])]|\d\d:\d\d:\d\d\b|(0|\d{{3,}})\s+\d{{4,}}\s+[^\d\s]",
 }
 _SUFFIXES = {"YAML": (".yaml", ".yml")}

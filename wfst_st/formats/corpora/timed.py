@@ -20,6 +20,7 @@ _STYLING = re.compile(r"</?(?:[ibucv]|font|ruby|lang|span)\b[^<>]*>|<[\d:.]+>|\{
 _CHANNEL = r"([A-Zab]|\d{1,2})"
 _LINE_FORMATS = {
     "console": re.compile(rf"()()\[{_CLOCK}\s*-->\s*{_CLOCK}\](.*)"),
+    "seconds": re.compile(rf"()()\[{_SECONDS}s?\s*-+>\s*{_SECONDS}s?\](.*)"),  # faster-whisper
     "ctm": re.compile(rf"(\S+)\s+{_CHANNEL}\s+{_SECONDS}\s+{_SECONDS}\s+(\S+)(?:\s+\S+){{0,3}}"),
     "stm": re.compile(
         rf"(\S+)\s+{_CHANNEL}\s+\S+\s+{_SECONDS}\s+{_SECONDS}(?:\s+<[^\s>]*,[^\s>]*>|\s+<\w\d?>)?(\s.*|)"
@@ -30,6 +31,7 @@ _WHISPER_CHATTER = re.compile(r"Detect(ed|ing) language|whisper_\w+:|main:|syste
 _SEGMENT_LISTS = ("segments", "transcription", "chunks")
 _WHISPER_JSON = re.compile(rf'"({"|".join(_SEGMENT_LISTS)})"\s*:\s*\[')
 _CTM_PAUSE = 1.0  # seconds between words, at which a new segment begins
+_ROLLING_GAP = 0.1  # seconds between cues, within which a line is still on the screen
 NOT_SCORED = "ignore_time_segment_in_scoring"
 
 
@@ -51,7 +53,7 @@ def seconds_of(clock: str) -> float:
     return sum(part * 60**place for place, part in enumerate(reversed(parts)))
 
 
-def _cues(content: Content) -> Iterator[Segment]:
+def _cues_in_lines(content: Content) -> Iterator[Segment]:
     """Text runs from a line of times to an empty line, or to the next cue if that is left out."""
     lines = content.lines
     timed = [(n, match) for n, line in enumerate(lines) if (match := _CUE_TIMES.fullmatch(line))]
@@ -63,8 +65,30 @@ def _cues(content: Content) -> Iterator[Segment]:
         if end < len(lines) and body and (body[-1].strip().isdecimal() or "" in body[-2:-1]):
             body.pop()  # the next cue's number or name
         said = itertools.takewhile(lambda ln: not ln.startswith(("NOTE", "STYLE", "WEBVTT")), body)
-        text = html.unescape(_STYLING.sub("", " ".join(said).replace("\\N", " ")))
-        yield Segment(first + 1, seconds_of(times[1]), seconds_of(times[2]), " ".join(text.split()))
+        text = html.unescape(_STYLING.sub("", "\n".join(said).replace("\\N", "\n")))
+        text = "\n".join(" ".join(line.split()) for line in text.split("\n") if line.strip())
+        yield Segment(first + 1, seconds_of(times[1]), seconds_of(times[2]), text)
+
+
+def _unrolled(cues: list[Segment]) -> list[Segment]:
+    """Rolling captions, such as YouTube's, show each line again above the next."""
+    fresh, rolled, scrolls = cues[:1], 0, False
+    for before, cue in itertools.pairwise(cues):
+        lines, earlier = cue.text.split("\n"), before.text.split("\n")
+        overlaps = (n for n in range(len(lines), 0, -1) if lines[:n] == earlier[-n:])
+        if cue.text and cue.start - before.end < _ROLLING_GAP and (kept := next(overlaps, 0)):
+            rolled += 1
+            lines = lines[kept:]
+            scrolls |= bool(lines)
+        if lines:
+            fresh.append(cue._replace(text="\n".join(lines)))
+    is_rolling = scrolls and 3 * rolled >= len(cues)
+    return [cue for cue in fresh if cue.text] if is_rolling else cues
+
+
+def _cues(content: Content) -> list[Segment]:
+    cues = _unrolled(list(_cues_in_lines(content)))
+    return [cue._replace(text=cue.text.replace("\n", " ")) for cue in cues]
 
 
 def _has_content(line: str) -> bool:
@@ -142,7 +166,7 @@ def read_timed(content: Content) -> Timed | None:
         return None
     if format in ("srt", "vtt"):
         has_cues = any(map(_CUE_TIMES.fullmatch, content.lines))
-        return Timed(format, list(_cues(content)) if has_cues else [])
+        return Timed(format, _cues(content) if has_cues else [])
     if format == "whisper":
         segments = _whisper_segments(content)
         return None if segments is None else Timed(format, segments)

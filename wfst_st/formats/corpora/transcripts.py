@@ -18,6 +18,7 @@ from wfst_st.formats.tables.table import table_if_any
 from wfst_st.io.source import PathLike
 from wfst_st.io.specifier import origin_of, parse_specifier
 from wfst_st.lattice.fillers import is_silence
+from wfst_st.text.segment import has_unspaced_script
 
 _KEY_LIKE = re.compile(r"[^\W\d][\w.-]*\d|\d\S*[-_]\w|\d{2}\S*[^\W\d]\d|\w_\w|^0\d+$|^\d{5,}$")
 _MAX_KEY_CHECKED = 100  # characters, which keeps that pattern quick
@@ -41,7 +42,9 @@ def _split_key(line: str) -> tuple[str, str]:
 
 
 def _is_key_like(word: str) -> bool:
-    return _KEY_LIKE.search(word[:_MAX_KEY_CHECKED]) is not None
+    """In a script with no spaces, a whole sentence is one word, and may hold a number."""
+    is_sentence = has_unspaced_script(word.rstrip("。？！")[-1:])
+    return _KEY_LIKE.search(word[:_MAX_KEY_CHECKED]) is not None and not is_sentence
 
 
 def looks_keyed(lines: Sequence[str], name: str) -> bool:
