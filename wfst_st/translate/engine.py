@@ -107,6 +107,7 @@ class TranslationEngine(Searcher[NBest]):
         if options.glossary is not None:
             read, normalize = self.vocabulary.words_of, self.model.normalize
             self.glossary = Glossary(options.glossary, read, normalize=normalize)
+            self.glossary.warn_if_swapped(self.model.source_words, self.model.target_words)
         with reading_model(self.folder):
             self._checker = Checker(self.search, self.vocabulary, self.features, self.glossary)
 

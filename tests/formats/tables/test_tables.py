@@ -1,17 +1,20 @@
 """Tables as people and other tools write them, through the commands that read them."""
 
 import csv
+import datetime
 import io
 import json
 import zipfile
 
 import openpyxl
+import pandas
 import pytest
 from support import cli, outcomes, refused
 
 import wfst_st
 from wfst_st import Columns
 from wfst_st.formats.corpora.parallel import read_parallel_text
+from wfst_st.formats.corpora.parse_files import read_parses
 from wfst_st.formats.corpora.transcripts import read_transcripts
 from wfst_st.grammar.lists import read_list
 from wfst_st.translate.wording.glossary import Glossary
@@ -39,6 +42,7 @@ LAYOUTS = {
     + [(f"clip_{n}.mp3", en, es, "c1") for n, (en, es) in enumerate(PAIRS)],
     "tatoeba": [(100 + n, en, 900 + n, es) for n, (en, es) in enumerate(PAIRS)],
     "pandas": [("", "Quelle", "Ziel")] + [(n, *pair) for n, pair in enumerate(PAIRS)],
+    "origin": [("source", "text", "translation")] + [("The Red Book", *pair) for pair in PAIRS],
     "margin": [("", "source", "target")] + [("", *pair) for pair in PAIRS],
 }
 
@@ -80,6 +84,79 @@ def test_json_lines_and_tmx(write):
     for text in (flat, nested, tmx):
         assert sides(write("pairs", text)) == (SOURCES, TARGETS)
         assert sides(write("pairs", text), columns=("es", "en")) == (TARGETS, SOURCES)
+
+
+@pytest.mark.parametrize("orient", ["columns", "index", "records", "split", "table"])
+def test_json_as_pandas_writes_it(write, orient):
+    text = pandas.DataFrame(PAIRS, columns=["en", "es"]).to_json(orient=orient)
+    assert sides(write("pairs.json", text)) == (SOURCES, TARGETS)
+
+
+def test_a_language_of_two_regions_is_one_column(write):
+    units = "".join(
+        f'<tu><tuv xml:lang="en-{region}"><seg>{a}</seg></tuv>'
+        f'<tuv xml:lang="es"><seg>{b}</seg></tuv></tu>'
+        for region, (a, b) in zip(["US", "GB", "US"], PAIRS, strict=True)
+    )
+    tmx = f'<tmx><header srclang="en-US"/><body>{units}</body></tmx>'
+    assert sides(write("pairs.tmx", tmx)) == (SOURCES, TARGETS)
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "shown"),
+    [
+        (0.15, "0%", "15%"),
+        (30, '"$"#,##0.00', "$30.00"),
+        (-1250.5, r"#,##0.00\ [$€-407]", "-1,250.50 €"),
+        (7, "000", "007"),
+        (2.5, "0.0#", "2.5"),
+        (0.1, "General", "0.1"),
+        (0.5, "# ?/?", "0.5"),
+        (datetime.time(7, 45), "h:mm", "7:45"),
+        (datetime.datetime(2024, 3, 12), "yyyy-mm-dd", "2024-03-12"),
+    ],
+)
+def test_a_cell_is_read_as_it_is_shown(tmp_path, value, number_format, shown):
+    book = openpyxl.Workbook()
+    book.active.append(["text"])
+    book.active.cell(2, 1, value).number_format = number_format
+    book.save(tmp_path / "cells.xlsx")
+    assert read_transcripts(tmp_path / "cells.xlsx").entries == [shown]
+
+
+def test_sheets_that_are_not_read_are_named(tmp_path, caplog):
+    book = openpyxl.Workbook()  # its first sheet stays empty
+    for title in ("Hotel", "Airport"):
+        sheet = book.create_sheet(title)
+        for pair in PAIRS:
+            sheet.append(pair)
+    book.save(tmp_path / "pairs.xlsx")
+    assert sides(tmp_path / "pairs.xlsx") == (SOURCES, TARGETS)
+    assert "only the sheet 'Hotel' is read, and not 'Airport'" in caplog.text
+
+
+@pytest.mark.parametrize("header", ["ID,English,Spanish", ",English,Spanish"])
+def test_a_glossary_passes_over_row_numbers(write, header):
+    table = write("terms.csv", f"{header}\n0,station,terminal\n1,doctor,facultativo\n")
+    [term] = Glossary(table, str.split, normalize=True).terms_in(["the", "station"])
+    assert term.text == "terminal"
+
+
+def test_a_glossary_the_wrong_way_round(model, write, caplog):
+    wfst_st.Translator(model, glossary=write("right.csv", "casa,house\ngato,cat\n"))
+    assert not caplog.text
+    wfst_st.Translator(model, glossary=write("wrong.csv", "house,casa\ncat,gato\n"))
+    assert "seem to be swapped" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "marked", ["[New York](city)", '[New York]{"entity": "city"}', "[city : New York]"]
+)
+def test_slots_that_are_marked_in_the_sentence(write, marked):
+    table = saved([("text", "intent"), (f"fly to {marked} today", "fly")], ",")
+    [parse] = read_parses(write("labels.csv", table)).entries
+    assert parse.text == "fly to New York today"
+    assert [(slot.name, slot.start, slot.end) for slot in parse.slots] == [("city", 2, 4)]
 
 
 def test_quotes_in_a_plain_corpus_are_text(write):

@@ -27,6 +27,12 @@ from wfst_st.text.normalize import fold_words
 
 _IOB_FILES = ("seq.in", "seq.out", "label")  # with a line of words, of tags, and the intent
 _IOB_TAG = re.compile(r"O|[BI]-.+")
+# Rasa's `[Paris](city)` and `[Paris]{"entity": "city"}`, and SLURP's `[city : Paris]`.
+_MARKED_SLOT = re.compile(
+    r"\[(?P<value>[^\[\]]+)\](?:\((?P<rasa>[\w.-]+)(?::[^()]*)?\)"
+    r'|\{[^{}]*"entity"\s*:\s*"(?P<entity>[^"]+)"[^{}]*\})'
+    r"|\[(?P<first>[\w.-]+) : (?P<last>[^\[\]]+)\]"
+)
 _ROUNDING = 1e-6
 # How files of parses begin: JSON with an intent, XML, or an annotation within a few tags.
 _PARSES_START = re.compile(rb'[{\[](?s:.*)"intent"\s*:|<\?xml|(<[^>]*>\s*){0,3}<[^>]*\stext\s*=')
@@ -137,10 +143,24 @@ def _json_slot(slot: Any, text: str) -> Slot:
     return slot_of(name, words, start=start, end=end)
 
 
+def _without_marks(marked: str) -> tuple[str, list[Any]]:
+    """The text, and the slots that it marks, as Rasa's JSON would list them."""
+    text, position, slots = "", 0, []
+    for mark in _MARKED_SLOT.finditer(marked):
+        text += marked[position : mark.start()]
+        value = (mark["value"] or mark["last"]).strip()
+        name = mark["rasa"] or mark["entity"] or mark["first"]
+        slots.append({"entity": name, "start": len(text), "end": len(text) + len(value)})
+        text, position = text + value, mark.end()
+    return text + marked[position:], slots
+
+
 def _json_parse(entry: Any) -> Parse:
     text = next((entry[name] for name in TEXT_NAMES if name in entry), "")
     intent = entry["intent"] if "intent" in entry or "label" not in entry else entry["label"]
     listed = slot_list(entry.get("slots", entry.get("entities")))
+    if not listed:
+        text, listed = _without_marks(text)
     slots = tuple(_json_slot(slot, text) for slot in listed)
     return Parse(" ".join(text.split()), None if intent is None else str(intent), slots)
 

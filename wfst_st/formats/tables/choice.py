@@ -13,6 +13,7 @@ from wfst_st.formats.tables.headings import (
     is_metadata,
     key_rank,
     names_text,
+    plain_name,
     side_of,
 )
 from wfst_st.formats.tables.table import (
@@ -26,11 +27,21 @@ from wfst_st.formats.tables.table import (
     usual_filled_cells,
 )
 
+_ROWS_TO_AN_ORIGIN = 3  # at least
 _OPPOSITES = {SOURCE: TARGET, TARGET: SOURCE, HYPOTHESIS: REFERENCE, REFERENCE: HYPOTHESIS}
 
 
 def _heading(table: Table, column: int) -> str:
     return table.headings[column] if table.headings else ""
+
+
+def _tells_origin(table: Table, column: int) -> bool:
+    """`source` also heads a column that says where each row came from."""
+    if plain_name(_heading(table, column)) != SOURCE:
+        return False
+    origins = {row.cell(column) for row in table.rows}
+    repeats = len(origins) * _ROWS_TO_AN_ORIGIN <= len(table.rows)
+    return repeats or kind_of_column(table.rows, column) == ID
 
 
 def _text_columns(table: Table, needed: int) -> list[int]:
@@ -39,6 +50,10 @@ def _text_columns(table: Table, needed: int) -> list[int]:
     usable = [
         n for n, kind in kinds.items() if kind != EMPTY and not is_metadata(_heading(table, n))
     ]
+    others = [n for n in usable if not _tells_origin(table, n)]
+    texts = [n for n in others if kinds[n] == TEXT or names_text(_heading(table, n))]
+    if len(texts) >= needed and any(side_of(_heading(table, n)) is None for n in texts):
+        usable = others
     named = [n for n in usable if names_text(_heading(table, n))]
     sentences = [n for n in usable if kinds[n] == TEXT or n in named]
     words = [n for n in usable if kinds[n] == WORD or n in sentences]

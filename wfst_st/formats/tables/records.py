@@ -18,6 +18,7 @@ _MOST_FIELDS = 256
 _OPENING_LINES = 20
 
 Records = tuple[list[str], list[Row]]  # headings, and the rows under them
+_Unit = tuple[int, dict[str, str]]  # of a TMX file: its line, and its text by language
 
 
 def _records(name: str, numbered: Iterable[tuple[int, Mapping[str, str]]]) -> Records:
@@ -72,11 +73,37 @@ def _fields(record: Any, place: str) -> dict[str, str]:
     return {as_text(name): as_text(value) for name, value in record.items()}
 
 
+def _is_column(value: Any) -> bool:
+    """A list, or as pandas writes it, an object whose names are the rows' numbers."""
+    if isinstance(value, dict):
+        return bool(value) and all(map(str.isdecimal, value))
+    return isinstance(value, list) and bool(value)
+
+
+def _records_within(top: Any) -> list[Any]:
+    """Of a file's only value, which may be a whole table in one of pandas' layouts."""
+    if not isinstance(top, dict) or not top:
+        return [top]
+    if isinstance(rows := top.get("data"), list) and rows:
+        if isinstance(names := top.get("columns"), list) and all(type(r) is list for r in rows):
+            return [dict(zip(map(as_text, names), row, strict=False)) for row in rows]
+        if all(isinstance(row, dict) for row in rows):
+            return rows
+    if _is_column(top) and all(isinstance(row, dict) for row in top.values()):
+        return list(top.values())
+    if all(map(_is_column, top.values())) and len({len(one) for one in top.values()}) == 1:
+        columns = [one.values() if isinstance(one, dict) else one for one in top.values()]
+        return [dict(zip(top, row, strict=True)) for row in zip(*columns, strict=True)]
+    return [top]
+
+
 def json_rows(content: Content) -> Records | None:
     if not starts_like_json(content):
         return None
     name = content.name
-    values = json_values(content)
+    values = list(json_values(content))
+    if len(values) == 1:
+        values = list(enumerate(_records_within(values[0][1]), 1))
     return _records(name, ((n, _fields(value, f"{name}, line {n}")) for n, value in values))
 
 
@@ -94,13 +121,25 @@ def _children(element: Element, name: str) -> list[Element]:
     return [child for child in element.elements if child.local_name == name]
 
 
-def _unit(unit: Element, source_language: str) -> tuple[int, dict[str, str]]:
+def _unit(unit: Element, source_language: str) -> _Unit:
     texts = {}
     for variant in _children(unit, "tuv"):
         language = variant.attributes.get(_XML_LANG) or variant.required("lang")
         texts[language.lower()] = " ".join(map(_segment_text, _children(variant, "seg")))
     in_order = sorted(texts, key=lambda language: language[:2] != source_language[:2])
     return unit.line, {language: texts[language] for language in in_order}
+
+
+def _with_regions_joined(units: list[_Unit]) -> list[_Unit]:
+    """`en-US` and `en-GB` are one column, `en`, unless some unit has both."""
+    regions: dict[str, set[str]] = {}
+    for language in {language for _, texts in units for language in texts}:
+        regions.setdefault(re.split("[-_]", language)[0], set()).add(language)
+    names: dict[str, str] = {}
+    for base, own in regions.items():
+        if len(own) > 1 and all(len(own & texts.keys()) < 2 for _, texts in units):
+            names |= dict.fromkeys(own, base)
+    return [(n, {names.get(key, key): text for key, text in texts.items()}) for n, texts in units]
 
 
 def is_tmx(content: Content) -> bool:
@@ -114,4 +153,5 @@ def tmx_rows(content: Content) -> Records | None:
     top = parse_xml("\n".join(content.lines), content.name)[0]
     stated = [header.attributes.get("srclang", "") for header in _children(top, "header")]
     units = (unit for body in _children(top, "body") for unit in _children(body, "tu"))
-    return _records(content.name, (_unit(unit, "".join(stated).lower()) for unit in units))
+    texts = [_unit(unit, "".join(stated).lower()) for unit in units]
+    return _records(content.name, _with_regions_joined(texts))
