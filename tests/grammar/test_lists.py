@@ -21,6 +21,8 @@ def who(parser, sentence):
         ("names.txt", "cy young,K1\ndee,K2\n"),
         ("names.csv", '\ufeffname;value\r\n"Cy Young";K1\r\ndee;K2\r\n'),
         ("names.json", '[{"in": "cy young", "out": "K1"}]'),
+        ("contacts.csv", "First Name,Last Name,Phone\nCy,Young,K1\nDee,,K2\n"),
+        ("names.txt", "Cy Young ❤️\tK1\n"),
     ],
 )
 def test_a_list_replaces_a_rule_after_the_grammar_is_gone(compiled, write, tmp_path, name, text):
@@ -30,6 +32,12 @@ def test_a_list_replaces_a_rule_after_the_grammar_is_gone(compiled, write, tmp_p
     assert who(parser, "call cy young") == [("cy young", "K1")]
     assert parser.parse("call ada").intent is None
     assert wfst_st.Parser(tmp_path / "grammar").parse("call ada").intent == "call"
+
+
+def test_a_dictionary_gives_its_values(compiled, tmp_path):
+    compiled(CALL)
+    parser = wfst_st.Parser(tmp_path / "grammar", lists={"name": {"Dee": "K2"}})
+    assert who(parser, "call dee") == [("dee", "K2")]
 
 
 def test_a_comma_that_may_be_part_of_a_phrase_is_pointed_out(compiled, write, caplog):

@@ -46,6 +46,7 @@ def test_any_rate_and_layout_of_samples(recognizer):
     [
         (SAMPLES, None, "need their rate"),
         (np.column_stack([SAMPLES, SAMPLES]), None, "need their rate"),
+        (b"RIFF", None, "not bytes"),
         (STATION, RATE, "a file has its own"),
         (SAMPLES, 16, "whole number of hertz"),
         (SAMPLES, "16000", "whole number of hertz"),

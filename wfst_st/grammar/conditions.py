@@ -11,8 +11,17 @@ def _value(entry: Any) -> Any:
     return entry.get("value") if isinstance(entry, Mapping) else entry
 
 
+def _is_same(one: Any, other: Any) -> bool:
+    """A command line or a table has only text for what YAML reads as a number or a truth value."""
+    for text, typed in ((one, other), (other, one)):
+        if isinstance(text, str) and isinstance(typed, int | float):
+            return text.lower() == str(typed).lower()
+    return bool(one == other)
+
+
 def _is_among(value: Any, wanted: Any) -> bool:
-    return bool(value == wanted or (isinstance(wanted, list) and value in wanted))
+    choices = [wanted, *wanted] if isinstance(wanted, list) else [wanted]
+    return any(_is_same(value, choice) for choice in choices)
 
 
 class Conditions(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import os
 import re
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 from wfst_st.base.errors import InputError, log, shown
 from wfst_st.formats.documents import Document
 from wfst_st.formats.tables.columns import Columns
-from wfst_st.formats.tables.table import read_table
+from wfst_st.formats.tables.table import Table, read_table
 from wfst_st.grammar.tree import Expansion, Mark, Series, Valued, Words, one_of
 from wfst_st.io.encodings import read_lines
 from wfst_st.io.source import PathLike
@@ -22,6 +23,7 @@ _COMMENT = "# "
 _TABLES = (".csv", ".tsv", ".xlsx", ".ods")
 _DOCUMENTS = (".yaml", ".yml", ".json")
 _HEADINGS = ("in", "spoken", "phrase", "phrases", "name", "names", "text", "word", "words")
+_NAME_PARTS = ("first name", "given name", "middle name", "last name", "family name", "surname")
 _VALUE_HEADINGS = ("out", "value", "id")
 _SEPARATOR = re.compile(r";|,(?!\s|\d{3}\b)")  # a spreadsheet puts no space after its commas
 
@@ -49,19 +51,27 @@ def entry_of(item: Any, place: str, *, is_template: bool = False) -> Entry:
     return Entry(str(item["in"]), item.get("out"), context, is_template=True)
 
 
+def _phrase_columns(table: Table) -> list[int]:
+    """An address book has a name in several."""
+    if (whole := table.find_any(_HEADINGS)) is not None:
+        return [whole]
+    return [column for column in map(table.find, _NAME_PARTS) if column is not None] or [0]
+
+
 def _table_entries(path: Path) -> list[Entry]:
     """Under headings, further columns are the context."""
-    table = read_table(Columns(path, _HEADINGS))
-    phrase, value = table.find_any(_HEADINGS) or 0, table.find_any(_VALUE_HEADINGS)
-    if value in (None, phrase):
-        value = 1 if phrase == 0 else 0
-    others = {n: name for n, name in enumerate(table.headings or ()) if n not in (phrase, value)}
+    table = read_table(Columns(path, _HEADINGS + _NAME_PARTS))
+    phrase = _phrase_columns(table)
+    value = table.find_any(_VALUE_HEADINGS)
+    if value is None or value in phrase:
+        value = next(column for column in itertools.count() if column not in phrase)
+    others = {n: name for n, name in enumerate(table.headings or ()) if n not in (*phrase, value)}
     entries = []
     for row in table.rows:
-        if not row.cell(phrase):
-            raise InputError(f"{path}, line {row.number}: {table.title(phrase)} has no phrase")
+        if not (text := " ".join(filter(None, map(row.cell, phrase)))):
+            raise InputError(f"{path}, line {row.number}: {table.title(phrase[0])} has no phrase")
         context = {name: row.cell(n) for n, name in others.items() if row.cell(n)}
-        entries.append(Entry(row.cell(phrase), row.cell(value or 0) or None, context or None))
+        entries.append(Entry(text, row.cell(value) or None, context or None))
     return entries
 
 
@@ -104,23 +114,28 @@ def read_list(path: PathLike) -> list[Entry]:
     return [entry_of(item, document.place(item)) for item in items]
 
 
+def _given_entries(name: str, given: GivenList) -> list[Entry]:
+    if isinstance(given, str | os.PathLike):
+        return read_list(given)
+    if isinstance(given, Mapping):
+        return [Entry(str(phrase), value) for phrase, value in given.items()]
+    return [entry_of(item, f"the list {name}") for item in given]
+
+
 def read_lists(given: Mapping[str, GivenList] | None) -> dict[str, list[Entry]]:
-    """Each is a file's name, or its phrases."""
-    return {
-        name: read_list(items)
-        if isinstance(items, str | os.PathLike)
-        else [entry_of(item, f"the list {name}") for item in items]
-        for name, items in (given or {}).items()
-    }
+    """Each is a file's name, its phrases, or a dictionary from its phrases to their values."""
+    return {name: _given_entries(name, items) for name, items in (given or {}).items()}
+
+
+def _portable(given: GivenList) -> GivenList:
+    if isinstance(given, str | os.PathLike):
+        return os.path.abspath(given)
+    return dict(given) if isinstance(given, Mapping) else list(given)
 
 
 def portable_lists(given: Mapping[str, GivenList] | None) -> dict[str, GivenList] | None:
     """Such that a worker in another folder can read them too."""
-    portable: dict[str, GivenList] = {
-        name: os.path.abspath(items) if isinstance(items, str | os.PathLike) else list(items)
-        for name, items in (given or {}).items()
-    }
-    return portable or None
+    return {name: _portable(items) for name, items in (given or {}).items()} or None
 
 
 def valued(item: Expansion, value: Any) -> Expansion:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import functools
 from decimal import Decimal
 
-from wfst_st.base.errors import InputError
+from wfst_st.base.errors import InputError, log
 from wfst_st.grammar.tree import Expansion, Valued, Words, one_of
 from wfst_st.text.english.spoken import cardinals
-from wfst_st.text.spoken_forms import spelt_forms
+from wfst_st.text.spoken_forms import has_number_words, spelt_forms
 
 LONGEST_RANGE = 10_000  # in steps
 
@@ -18,11 +18,18 @@ def primary(language: str | None) -> str:
     return (language or "en").replace("_", "-").partition("-")[0].lower()
 
 
+@functools.cache
+def _warn_of_digits_only(language: str) -> None:
+    log.warning("there are no number words for the language %s, so ranges take digits", language)
+
+
 @functools.lru_cache(50_000)
 def in_words(number: int | Decimal, language: str | None) -> tuple[str, ...]:
     language = primary(language)
     if language == "en" and isinstance(number, int):
         return tuple(cardinals(number))
+    if not has_number_words(language):
+        _warn_of_digits_only(language)
     forms = (form.replace("\xad", "") for form in spelt_forms(number, language))
     return tuple(form for form in dict.fromkeys(forms) if not any(map(str.isdigit, form)))
 

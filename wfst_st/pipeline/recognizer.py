@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -84,6 +85,11 @@ class Recognizer:
         Samples are floats from -1 to 1, or integers of 16 or 32 bits. Channels are averaged.
         """
         if not isinstance(speech, np.ndarray):
+            if not isinstance(speech, str | os.PathLike):
+                raise InputError(
+                    f"speech is a file's name or a NumPy array, not {type(speech).__name__}. For "
+                    "raw 16-bit samples, give numpy.frombuffer(data, 'int16') and their rate."
+                )
             if rate is not None:
                 raise InputError(
                     "a rate goes only with a NumPy array of samples; a file has its own"

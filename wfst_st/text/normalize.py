@@ -1,6 +1,7 @@
 """Raw text to words."""
 
 import functools
+import html
 import re
 import unicodedata
 from typing import Any
@@ -8,7 +9,10 @@ from typing import Any
 from wfst_st.text.moses import detokenized
 
 _HYPHEN_BESIDE_LETTER = re.compile(r"(?<=\w)-(?=[^\W\d])|(?<=[^\W\d])-(?=\w)")
-_SIGN_AND_POINT = re.compile(r"[-−]?\.?$")
+_SIGN_AND_POINT = re.compile(r"[-−–]?\.?$")
+_EMOJI_MARKS = re.compile("[\ufe0e\ufe0f\u20e3]")  # combining marks, but no part of a spelling
+_ENTITY = re.compile(r"&(?:#\d{1,6}|#x[0-9a-fA-F]{1,5}|nbsp|[lr][sd]quo|[mn]dash|hellip);")
+_TYPED_FOR_APOSTROPHE = re.compile(r"(?<=[^\W\d])[´`‘](?=[^\W\d])")
 
 
 @functools.cache
@@ -30,6 +34,16 @@ def lower_case(text: str, language: str | None = None) -> str:
     if language in DOTLESS_I:
         text = text.replace("I", "ı")
     return text.replace("İ", "i").lower()
+
+
+def without_entities(text: str) -> str:
+    """Text from a web page has `&#39;` for an apostrophe, which must not pass for a number."""
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text) if "&" in text else text
+
+
+def with_apostrophes(text: str) -> str:
+    """In place of the accents that people type for them."""
+    return _TYPED_FOR_APOSTROPHE.sub("'", text).replace("’", "'")
 
 
 def split_words(text: str, normalize: bool) -> list[str]:
@@ -63,7 +77,7 @@ def fold_word(token: str) -> str:
     token = lower_case(token)
     if token.isalnum():
         return token
-    token = token.replace("’", "'")
+    token = with_apostrophes(_EMOJI_MARKS.sub("", without_entities(token)))
     # Letters, numbers, combining marks and currency signs.
     kept = [
         position
@@ -76,7 +90,7 @@ def fold_word(token: str) -> str:
     if word[0].isalpha() or ".." in token:  # an ellipsis is no decimal point
         return word
     sign = _SIGN_AND_POINT.search(token[: kept[0]])
-    return sign[0].replace("−", "-") + word if sign else word
+    return re.sub("[−–]", "-", sign[0]) + word if sign else word
 
 
 def fold_words(text: str) -> list[str]:

@@ -11,7 +11,9 @@ from typing import Any
 from wfst_st.text.english.spoken import readings as english_readings
 
 _LONGEST_NUMBER = 15  # digits; a longer one is only read digit by digit
-_CLDR_NAMES = {"no": "nb", "tl": "fil"}
+_CLDR_NAMES = {"nb": "no", "tl": "fil"}
+# The one of "one hundred" and "one thousand", which CLDR writes and speakers leave out.
+_OPTIONAL_ONE = re.compile(r"^(?:ein|ett|eitt|et)[ \xad]*(?=hund[er]|hundra|tausend|tus[ei]n)")
 _ORDINAL_ENDING = r"\.?[ºª]|\.|er|re|e|ème|eme|ste|de|o|a"
 # What a recogniser writes as a sign, and speakers of some language say as words.
 SIGN_NAMES = {
@@ -40,16 +42,25 @@ def _number_rules(language: str) -> Any:
         return None
 
 
+def has_number_words(language: str) -> bool:
+    return _number_rules(language) is not None
+
+
 def spelt_forms(number: int | Decimal, language: str, purpose: str = "CARDINAL") -> list[str]:
     """In each gender and case that the language has, the plain one first."""
     from unicode_rbnf import FormatPurpose
     from unicode_rbnf.engine import RbnfError
 
+    if number < 0 and number != int(number):  # the rules would lose its fraction
+        minus_one, one = spelt_forms(-1, language), spelt_forms(1, language)
+        unsigned = spelt_forms(-number, language)
+        return [minus_one[0].replace(one[0], form) for form in unsigned if minus_one]
     if rules := _number_rules(language):
         with contextlib.suppress(RbnfError, ValueError, RecursionError):
             spelt = rules.format_number(number, FormatPurpose[purpose])
             forms = (spelt.text, *spelt.text_by_ruleset.values())
-            return [form.replace("-", " ").lower() for form in forms if form]
+            plain = [form.replace("-", " ").lower() for form in forms if form]
+            return plain + [_OPTIONAL_ONE.sub("", f) for f in plain if _OPTIONAL_ONE.match(f)]
     return []
 
 
@@ -82,6 +93,8 @@ def _in_language(word: str, language: str) -> list[str]:
 
 
 def _in_english(word: str) -> list[str]:
+    if re.fullmatch(r"-?[0-9]+,[0-9]", word):  # hassil's ranges have it in every language
+        word = word.replace(",", ".")
     forms = english_readings(word)
     if amount := re.fullmatch(r"([$£€])([0-9]+)\.([0-9]{2})", word):
         sign, whole, cents = amount.groups()

@@ -130,3 +130,19 @@ def test_a_yaml_tag_makes_no_object(compiled, tmp_path):
     made = tmp_path / "made"
     parser = compiled(one_sentence("go", f"x: !!python/object/apply:os.mkdir [{made}]"), "g.yaml")
     assert parser.parse("go").intent == "Go" and not made.exists()
+
+
+def test_negative_halves(compiled):
+    lists = "lists: {n: {range: {from: -6, to: 0, fractions: halves}}}\n"
+    parser = compiled(lists + "sentences: ['to {n}']", "set.yaml")
+    for said, value in {"minus five": -5, "minus five point five": -5.5}.items():
+        assert parser.parse(f"to {said}").slots[0].normalized == value
+
+
+def test_context_in_text_meets_a_number_or_a_truth_value(compiled, tmp_path, caplog):
+    block = "{sentences: [go], excludes_context: {locked: true, floor: [2]}, require_context: {}}"
+    compiled(f"intents: {{Go: {{data: [{block}]}}}}", "go.yaml")
+    assert "is it requires_context?" in caplog.text
+    for context, intent in {"locked=true": None, "floor=2": None, "floor=3": "Go"}.items():
+        parsed = cli("parse", tmp_path / "grammar", "-", "--context", context, stdin="go\n")
+        assert json.loads(parsed.out)["intent"] == intent

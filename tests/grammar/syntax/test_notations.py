@@ -88,6 +88,9 @@ def test_case_follows_the_language(compiled):
         ("skill.json", '{"interactionModel": {}}', "Alexa"),
         ("g.txt", "<go> ::= up | down\n", "BNF"),
         ("g.txt", "FSG_BEGIN g\n", "Sphinx"),
+        ("on.intent", "(turn | switch) on {device}\n", "Mycroft"),
+        ("wake.kws", "hello there /1e-20/\n", "keywords"),
+        ("edit.talon", "save it: key(ctrl-s)\n", "Talon"),
         ("settings.yaml", "colour: red\n", "YAML or JSON of another kind"),
     ],
 )

@@ -14,7 +14,7 @@ def number(parser, text):
 def test_a_range_gives_its_number(compiled):
     parser = compiled("public <set> = to -2..120 {n} [percent];")
     for said, value in {
-        "zero": 0, "0": 0, "minus two": -2, "-2": -2, "twenty-one": 21, "42 percent": 42,
+        "zero": 0, "0": 0, "minus two": -2, "-2": -2, "–2": -2, "twenty-one": 21, "42 percent": 42,
         "a hundred and five": 105, "one hundred twenty": 120,
         "121": None, "minus three": None, "one hundred thirty": None,
     }.items():  # fmt: skip

@@ -27,6 +27,12 @@ _NOT_READ = {
     rb"^[%~@]\[\w+\]": "a Chatito grammar",
     rb"\A\\data\\": "a language model",
 }
+# These would pass for lists of phrases.
+_NOT_LISTS = {
+    rb"\w /\d(\.\d*)?e[-+]?\d+/\s*$": "a Sphinx list of keywords with thresholds",
+    rb"^[^#\n]+: +(key|insert|user\.\w+)\(": "a Talon command file",
+    rb"^[^#\t\n]*(\([^()\n]*\|[^()\n]*\)|\{\w+\})": "a file of templates, such as Mycroft's",
+}
 
 
 def notation_of(path: Path) -> Notation:
@@ -38,7 +44,8 @@ def notation_of(path: Path) -> Notation:
         return jsgf.NOTATION
     notation = next(notation for notation in NOTATIONS if notation.recognises(path, head))
     if notation in (jsgf.NOTATION, phrase_list.NOTATION):
-        for signature, what in _NOT_READ.items():
+        others = _NOT_READ if notation is jsgf.NOTATION else _NOT_READ | _NOT_LISTS
+        for signature, what in others.items():
             if re.search(signature, head, re.MULTILINE):
                 raise documents.not_read(path, what)
     return notation

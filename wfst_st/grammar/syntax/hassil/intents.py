@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import json
 import re
 from collections import ChainMap
@@ -10,7 +11,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from wfst_st.base.errors import InputError, shown
+from wfst_st.base.errors import InputError, log, shown
 from wfst_st.formats.documents import Document
 from wfst_st.grammar.conditions import Conditions
 from wfst_st.grammar.lists import Entry, entry_of, value_mark
@@ -33,6 +34,14 @@ from wfst_st.text.normalize import fold_words, lower_case
 
 _INLINE_RANGE = re.compile(r"(\d{1,12})\.\.(\d{1,12})(?:,(\d{1,12}))?")
 _FRACTIONS = {None: (), "halves": (5,), "tenths": range(1, 10)}
+_BLOCK_KEYS = (
+    "slots",
+    "requires_context",
+    "excludes_context",
+    "required_keywords",
+    "lists",
+    "expansion_rules",
+)
 _END = Mark("end")
 
 
@@ -223,6 +232,7 @@ class _Reader:
     def _block(self, block: Any, document: Document) -> list[Expansion]:
         if not (isinstance(block, dict) and "sentences" in block):
             raise InputError(f"{document.place(block)}: expected a block with `sentences`")
+        _warn_of_misspelt_keys(block, document)
         keywords = " ".join(map(str, document.list(block, "required_keywords")))
         conditions = Conditions(
             slots=document.map(block, "slots"),
@@ -256,6 +266,14 @@ def _section(document: Document, parent: Mapping[str, Any], key: str) -> dict[st
     return {
         str(name): _Defined(value, document) for name, value in document.map(parent, key).items()
     }
+
+
+def _warn_of_misspelt_keys(block: Mapping[str, Any], document: Document) -> None:
+    """Other keys pass in silence, since programs keep their own there."""
+    for key in block:
+        likest = difflib.get_close_matches(str(key), _BLOCK_KEYS, 1, cutoff=0.8)
+        if likest and key not in _BLOCK_KEYS:
+            log.warning("%s: %s is ignored; is it %s?", document.place(key), key, likest[0])
 
 
 def _blocks_by_intent(document: Document) -> Iterator[tuple[str, list[Any]]]:
