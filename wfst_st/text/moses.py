@@ -18,6 +18,7 @@ _ESCAPE = re.compile("|".join(_UNESCAPES))
 _CUT_AT_APOSTROPHE = re.compile(
     r"(?<=\w) &apos;(?=(?i:[stdm]|ll|re|ve|clock)\b)|(?<=\w)&apos; (?=\w)"
 )
+_CUT_NUMBER = re.compile(r"(?<=\d) @([.,])@ (?=\d)")
 ALL_SPECIAL = "".join(_ESCAPES)
 
 
@@ -33,7 +34,9 @@ def unescaped(text: str) -> str:
 
 
 def detokenized(text: str) -> str:
-    """Unescaped, and with the words whole again that Moses's tokeniser cuts at an apostrophe."""
+    """Unescaped, and with the words and numbers whole again that Moses's tokeniser cuts."""
+    if "@ " in text:
+        text = _CUT_NUMBER.sub(r"\1", text)
     if "&" not in text:
         return text
     return unescaped(_CUT_AT_APOSTROPHE.sub("'", text))

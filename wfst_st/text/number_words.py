@@ -28,7 +28,7 @@ _SIGNS_OF = {
     "ro": "doi trei patru cinci șase",
 }
 _LEAST_SIGNS = 3
-_MULTIPLIERS = (100, 1000, 1_000_000)
+_MULTIPLIERS = (100, 1000, 10**6, 10**9, 10**12)
 _LONGEST_FORM = 4  # words, as in quatre vingt dix sept
 _LEAST_COMPOUND = 8  # letters
 _JOINERS = frozenset({"and", "y", "et", "und", "e", "en"})  # as in two hundred and six
@@ -115,6 +115,12 @@ class NumberWords:
             return []
         return self._cut(_key([word])) or []
 
+    def _is_between_digits(self, words: Sequence[str], place: int) -> bool:
+        """As the "oh" is in "five oh two" and in "one oh oh seven"."""
+        sides = (reversed(words[:place]), words[place + 1 :])
+        nearest = (next((word for word in side if word != "oh"), "") for side in sides)
+        return all(word in self._values for word in nearest)
+
     def _parts(self, words: Sequence[str]) -> Iterator[Spelt]:
         start = 0
         while start < len(words):
@@ -124,6 +130,8 @@ class NumberWords:
                     value = self._values.get(_key(words[start:stop]))
                     if value is not None and (value < 100 or stop == start + 1):
                         end, values = stop, [value]
+            if words[start] == "oh" and self._is_between_digits(words, start):
+                values = [0]
             if not values and self._has_compounds:
                 values = self._compound(words[start])
             yield from (Spelt(start, end, value) for value in values)
@@ -153,7 +161,8 @@ def _continued(so_far: int, last_part: int, part: int) -> int | None:
     """The value with one more part, or None if that begins another number."""
     if part in _MULTIPLIERS:
         factor = so_far % (1000 * part if part > 100 else 1000)
-        if 0 < factor < min(part, 1000):
+        most = part if part == 10**6 else min(part, 1000)  # Spanish has "dos mil millones"
+        if 0 < factor < most:
             return so_far - factor + factor * part
     room = 100 if last_part < 1000 else last_part
     return so_far + part if last_part >= 100 and 0 < part < room else None

@@ -13,8 +13,8 @@ NUMBER = "<number>"
 TIME, AMOUNT, CODE, ADDRESS, SIGN = "<time>", "<amount>", "<code>", "<address>", "<sign>"
 CLASSES = (NUMBER, TIME, AMOUNT, CODE, ADDRESS, SIGN)
 
-_SIGNS = "%‰°$¢£¤¥₠-⃀"
-_MAY_HAVE_ONE = re.compile(rf"[\d@¼-¾⅐-⅞{_SIGNS}]|\w\.[a-z]{{2}}|://")
+_SIGNS = "%％‰°$¢£¤¥₠-⃀"
+_MAY_HAVE_ONE = re.compile(rf"[\d@¼-¾⅐-⅞×÷{_SIGNS}]|\w\.[a-z]{{2}}|://")
 _PATTERN = rf"""
     [<\[]/?\p{{L}}[\w-]*[>\]] (*SKIP)(*FAIL)  # a tag such as <unk2>
     | (?<![\w.+-]) (?P<address>
@@ -23,12 +23,14 @@ _PATTERN = rf"""
         | [\w-]+ (?:\.[\w-]+)* \.(?:com|org|net|edu|gov|io|info|eu|uk|de|es|fr)\b (?:/\S*[\w/])?
     )
     | \(\d{{2,4}}\) (?:\d[\d-]*\d)?  # the start of a phone number
-    | (?: (?<![\w-]) [-−–+±~≈<>≤≥] )? [\#{_SIGNS}]? (?: (?<=[{_SIGNS}]) [-−] )?
+    | (?: (?: (?<![\w-]) | (?<=[\p{{Han}}\p{{Hiragana}}]) ) [-−–－+±~≈<>≤≥] )?
+      [\#{_SIGNS}]? (?: (?<=[{_SIGNS}]) [-−] )?
       (?: (?: (?<![\w.]) \. | (?<!\S) , ) (?=\d) )?
       (?<!(?&letter)) (?: \p{{Lu}}+ (?:[{_SIGNS}]|-(?=\d)) )? (?&atom)
-      (?: (?:[.,:/⁄'’×*^+–−-]|(?<=\d[eE])[-+]) (?=\d) (?&atom) | -\p{{Lu}}\b )*
+      (?: (?:[.,:．：/⁄'’×*^+–−-]|(?<=\d[eE])[-+]) (?=\d) (?&atom) | -\p{{Lu}}\b )*
       (?: °[CF]\b | [{_SIGNS}+] )?
     | [{_SIGNS}] (?:(?<=°)[CF]\b)?
+    | (?<!\S) [×÷] (?!\S)
     (?(DEFINE)
         (?P<letter> [\p{{Latin}}\p{{Cyrillic}}\p{{Greek}}µ] )
         (?P<atom> (?&letter)*+ [\d¼-¾⅐-⅞] (?:\p{{N}}|(?&letter))* )

@@ -87,6 +87,12 @@ def test_every_number_comes_out_once_and_as_it_was_written(shop, seed):
             "ana tiene la caja la casa es nueva",
             "¿Ana tiene la caja? La casa es nueva.",
         ),
+        (
+            "- Ana has the box? - The house is new.",
+            "ana tiene la caja la casa es nueva",
+            "¿Ana tiene la caja? La casa es nueva.",
+        ),
+        ("The&#160;box costs 7 @.@ 45", "la caja cuesta 7.45", "La caja cuesta 7.45."),
         ("", "", ""),
     ],
 )
@@ -102,7 +108,13 @@ def test_a_number_in_a_lattice_is_that_of_the_chosen_path(shop):
 
 
 @pytest.mark.parametrize(
-    ("said", "value"), [("twenty five", "veinticinco"), ("two hundred and four", "204")]
+    ("said", "value"),
+    [
+        ("twenty five", "veinticinco"),
+        ("two hundred and four", "204"),
+        ("two billion", "2000000000"),
+        ("five one oh two", "cinco uno cero dos"),
+    ],
 )
 def test_a_spelt_number_keeps_its_value(shop, said, value):
     assert Translator(shop).translate(f"i need {said} houses").text == f"necesito {value} casas"
@@ -251,3 +263,9 @@ def test_without_the_extra_such_text_is_not_scored(monkeypatch):
     with refused(r"\[segment\]"):
         wfst_st.score_texts(["ฉันอยากไปสถานีรถไฟ"], [["ฉันอยากไปสนามบิน"]])
     assert wfst_st.score_texts(["彼 は 先生 です"], [["彼 は 学生 です"]]).wer == 25
+
+
+@pytest.mark.parametrize("apostrophe", ["´", "`", "&#39;", "&rsquo;"])
+def test_an_apostrophe_however_it_is_typed(write, tmp_path, apostrophe):
+    wfst_st.train_model(write("p.tsv", "don&#39;t\tno\ngo\tve\n"), None, tmp_path / "model")
+    assert Translator(tmp_path / "model").translate(f"Don{apostrophe}t!").text == "no"

@@ -18,7 +18,7 @@ from wfst_st.formats.tables.rows import Row, read_content
 from wfst_st.formats.tables.table import Table, table_of
 from wfst_st.io.source import PathLike
 from wfst_st.text.moses import SEPARATOR, detokenized, unescaped
-from wfst_st.text.normalize import split_words
+from wfst_st.text.normalize import split_words, without_entities
 
 _FIRST_TWO_COLUMNS = (1, 2)
 
@@ -42,6 +42,10 @@ def corpus_words(text: str, normalize: bool) -> list[str]:
     if "s>" not in text.lower():  # the usual case, and quick to tell
         return words
     return [word for word in words if word not in ("<s>", "</s>")]
+
+
+def _as_meant(line: str) -> str:
+    return without_entities(detokenized(line))
 
 
 def _check_has_columns(table: Table, needed: int) -> None:
@@ -108,7 +112,7 @@ def read_parallel_text(
         source_file, (source_lines, target_lines) = read_matching([source, target], keyed, sides)
         keys, numbers = source_file.keys, range(1, len(source_lines) + 1)
     if normalize:
-        as_written = unescaped if keeps_tokens else detokenized
+        as_written = unescaped if keeps_tokens else _as_meant
         source_lines, target_lines = ([*map(as_written, s)] for s in (source_lines, target_lines))
     return ParallelText(
         name=os.fspath(source),

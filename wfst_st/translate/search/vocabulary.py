@@ -25,7 +25,12 @@ from wfst_st.lattice.lattice import (
 )
 from wfst_st.store.weights import check_cost_names
 from wfst_st.text.moses import detokenized, unescaped
-from wfst_st.text.normalize import split_at_words, without_accents
+from wfst_st.text.normalize import (
+    split_at_words,
+    with_apostrophes,
+    without_accents,
+    without_entities,
+)
 from wfst_st.text.numbers import CLASSES, NUMBER, class_of, split_keeping_numbers
 from wfst_st.text.segment import lacks_spaces, segmented
 from wfst_st.translate.joint.tuples import source_of_tuple_word
@@ -36,6 +41,7 @@ _UNKNOWN_SOURCE_ID = 0  # a model's source word 0 stands for all unknown ones
 _FIRST_PASSED_ID = -2  # the nth distinct word that passes through has this id less n
 _CACHED_WORDS = 100_000
 _LONGEST_WORD = 6  # of a script with no spaces, where training had them
+_CUT_BY_MOSES = re.compile("&apos;|@[.,]@")
 _TYPED_NUMBER = re.compile(r"#[1-9]\d*|[\[{<][\d.,:%-]+[\]}>]")  # in a lattice, these are no speech
 _LAST_LATIN_LETTER = "\u024f"  # none up to here is changed by composing
 _LEAST_WORDS_TO_JUDGE = 5
@@ -173,9 +179,18 @@ class Vocabulary:
             if is_noise(word):
                 token = word.lower() if normalize else word
                 return (token,) if token in known else ()
-        pieces = split_keeping_numbers(word, normalize)
+        pieces = self._pieces(without_entities(word)) if normalize else word.split()
         spoken = (piece for piece in pieces if piece in known or not is_noise(piece))
         return tuple(part for piece in spoken for part in self._segmented(piece))
+
+    def _knows_joined(self, words: Sequence[str]) -> bool:
+        return any("'" in word and word in self._source_ids for word in words)
+
+    def _pieces(self, word: str) -> list[str]:
+        joined = split_keeping_numbers(with_apostrophes(word), True)
+        if word.isalnum() or self._knows_joined(joined):
+            return joined
+        return split_keeping_numbers(word, True)
 
     @staticmethod
     def _is_plain(word: str) -> bool:
@@ -222,9 +237,10 @@ class Vocabulary:
     def _detokenized(self, path: Lattice) -> Lattice:
         """Unless training, with alignments that were given, had to keep the parts apart."""
         text = " ".join(arc.word for arc in path.arcs())
-        joined = [word for word in split_keeping_numbers(detokenized(text), True) if "'" in word]
-        knows_them = any(word in self._source_ids for word in joined)
-        return Lattice.from_words(detokenized(text)) if knows_them else path
+        whole = detokenized(text)
+        if "&apos;" in text and not self._knows_joined(split_keeping_numbers(whole, True)):
+            return path
+        return Lattice.from_words(whole)
 
     def _respelt(self, lattice: Lattice) -> Lattice:
         data = data_of(lattice)
@@ -234,7 +250,7 @@ class Vocabulary:
         if _has_tuple_words(lattice):
             lattice = respell(lattice, lambda word: [source_of_tuple_word(word)])
         is_typed = lattice.num_arcs < lattice.num_states
-        if is_typed and self._model.normalize and "&apos;" in " ".join(data.words):
+        if is_typed and self._model.normalize and _CUT_BY_MOSES.search(" ".join(data.words)):
             lattice = self._detokenized(lattice)
         return respell(
             lattice, functools.partial(self._spell, is_typed=True) if is_typed else self._spell

@@ -12,7 +12,7 @@ import numpy as np
 
 from wfst_st._core import _native
 from wfst_st.base.errors import InputError
-from wfst_st.text.number_words import NumberWords
+from wfst_st.text.number_words import NumberWords, Spelt
 from wfst_st.text.numbers import class_of
 from wfst_st.translate.search.decision import Feature, ranked_lists
 from wfst_st.translate.search.nbest import NBest, Search
@@ -24,6 +24,7 @@ Lists: TypeAlias = list[NBest | InputError]
 _WIDER = 1.5  # times the beam, where a translation is in doubt
 _WORTH_A_SEARCH = 1.0  # as a cost of missing witnesses
 _COST_WEIGHT = 1.5  # of that cost, in units of the model's scale
+_LEAST_DIGITS = 3  # in a string of them
 _CANDIDATES = 50
 _PAST_THE_HOUR = (15, 30, 45)  # many languages have other words for these
 
@@ -44,6 +45,16 @@ def _written_runs(words: Sequence[str]) -> Iterator[Term]:
         if is_number and len(run) > 1:
             yield Term(start, start + len(run), " ".join(run))
         start += len(run)
+
+
+def _without_articles(numbers: Sequence[Spelt]) -> list[Spelt]:
+    """A one may be an article or a pronoun, unless it is in a string of digits."""
+    runs: list[list[Spelt]] = []
+    for number in numbers:
+        if not runs or runs[-1][-1].end != number.start:
+            runs.append([])
+        runs[-1].append(number)
+    return [one for run in runs for one in run if one.value > 1 or len(run) >= _LEAST_DIGITS]
 
 
 def _without_overlaps(terms: Sequence[Term]) -> list[Term]:
@@ -124,9 +135,7 @@ class Checker:
     def _changed_numbers(self, words: Sequence[str], text: str) -> list[Term]:
         """All the spelt numbers of the source, if the translation lacks the value of any."""
         source, target = self._number_words
-        said = [
-            number for number in source.find(words) if number.value > 1
-        ]  # a one may be an article
+        said = _without_articles(source.find(words))
         for earlier, number in itertools.pairwise(list(said)):
             if (
                 number.value in _PAST_THE_HOUR

@@ -39,4 +39,4 @@ def confidences(nbest: NBest, search: Search, witness_costs: list[float]) -> lis
         doubt = _MODEL_WEIGHT * abs(log_prob) + _LATTICE_WEIGHT * lattice_doubt
         doubt += _WITNESS_WEIGHT * witness_cost + _UNKNOWN_WEIGHT * unknown
         found.append(round(math.exp(-doubt / (len(words) + 1)), 4))
-    return found
+    return [one if text else 0.0 for one, text in zip(found, nbest.texts, strict=True)]

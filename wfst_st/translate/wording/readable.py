@@ -61,10 +61,11 @@ def _ending_kind(token: str) -> str | None:
 def _breaks(typed: Sequence[str]) -> list[tuple[int, str]]:
     """Where sentences end within the text, as a count of its tokens, and of what kind each is."""
     breaks = []
-    for place, (token, following) in enumerate(itertools.pairwise(typed), 1):
+    for place, token in enumerate(typed[:-1], 1):
+        following = "".join(typed[place : place + 2])  # a speaker's dash may stand alone
         kind = _ending_kind(token)
         may_be_short = kind == STATEMENT and len(token) <= _LONGEST_ABBREVIATION
-        if kind and not may_be_short and following.lstrip('¿¡"“«')[:1].isupper():
+        if kind and not may_be_short and following.lstrip('-–—¿¡"“«')[:1].isupper():
             breaks.append((place, kind))
     return breaks
 
