@@ -25,14 +25,19 @@ from wfst_st.base.arrays import Doubles
 from wfst_st.pipeline.automata import GrammarAutomaton
 from wfst_st.pipeline.calibration import SHIPPED, Calibration
 from wfst_st.speech.decode.options import DecodeOptions
+from wfst_st.speech.whisper.cache import names_whisper
 from wfst_st.tuning.confidence.fit import fitted
 from wfst_st.tuning.confidence.graph import Listener
 from wfst_st.understand.parse.engine import ParseEngine
 
 GRAMMARS = sorted(Path(__file__).with_name("calibration").glob("*.gram"))
+NEAR_MISSES = {
+    line.split()[0]: line.split()[1:]
+    for line in GRAMMARS[0].with_name("near_misses.txt").read_text().splitlines()[1:]
+}
 VOICES = ("slt", "awb")
 SNRS = (45, 35, 25, 18, 12, 8, 4, 0)
-SENTENCES, ALTERED, UNRELATED = 120, 75, 20  # for each grammar
+SENTENCES, ALTERED, UNRELATED, NEAR = 120, 75, 20, 75  # for each grammar
 # Near misses are rarer in use than here, where many are needed to learn from.
 OUTSIDER_WEIGHT = 0.3
 PULL = 0.02
@@ -85,6 +90,15 @@ def _altered(sentence: str, chance: np.random.Generator) -> str:
     return " ".join(ways[chance.integers(len(ways))])
 
 
+def _near_miss(sentence: str, chance: np.random.Generator) -> str:
+    """It reads as well as the sentence, so only its sound can tell the two apart."""
+    words = sentence.split()
+    if places := [place for place, word in enumerate(words) if word in NEAR_MISSES]:
+        place = chance.choice(places)
+        words[place] = chance.choice(NEAR_MISSES[words[place]])
+    return " ".join(words)
+
+
 def _recordings(data: Path) -> dict[str, Doubles]:
     """By their transcripts. Long ones are left out, since no command is like them."""
     recordings = {}
@@ -96,7 +110,7 @@ def _recordings(data: Path) -> dict[str, Doubles]:
     return recordings
 
 
-def _synthetic_clips(model: Path, others: list[Doubles], seed: int) -> Iterator[Clip]:
+def _synthetic_clips(model: Path, others: list[Doubles], seed: int, near: int) -> Iterator[Clip]:
     chance = np.random.default_rng(seed)
     parser = ParseEngine(model)
     grammar = GrammarAutomaton(parser.model)
@@ -113,6 +127,9 @@ def _synthetic_clips(model: Path, others: list[Doubles], seed: int) -> Iterator[
             yield Clip(heard(text, SNRS[:4]), None)
     for number in chance.choice(len(others), UNRELATED, replace=False):
         yield Clip(in_noise(others[number], chance.choice(SNRS[:6]), chance), None)
+    for _ in range(near):
+        if not parser.parse(text := _near_miss(_sentence(grammar, chance), chance)).intent:
+            yield Clip(heard(text, SNRS[:4]), None)
 
 
 def _real_clips(recordings: dict[str, Doubles], model: Path) -> Iterator[Clip]:
@@ -130,14 +147,14 @@ def _real_clips(recordings: dict[str, Doubles], model: Path) -> Iterator[Clip]:
         yield Clip(in_noise(samples, SNRS[0], chance), text if text in listed else None)
 
 
-def write_sets(data: Path, work: Path) -> Iterator[tuple[Path, Path]]:
+def write_sets(data: Path, work: Path, near: int) -> Iterator[tuple[Path, Path]]:
     """Gives each model, and a folder of its clips with their `labels`."""
     recordings = _recordings(data)
     sets = {work / "list": list(_real_clips(recordings, work / "list"))}
     for seed, grammar in enumerate(GRAMMARS):
         model = work / grammar.stem
         wfst_st.compile_grammar(grammar, model)
-        sets[model] = list(_synthetic_clips(model, list(recordings.values()), seed))
+        sets[model] = list(_synthetic_clips(model, list(recordings.values()), seed, near))
     for model, clips in sets.items():
         folder, parser = model.with_suffix(".clips"), wfst_st.Parser(model)
         folder.mkdir(exist_ok=True)
@@ -157,9 +174,10 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     options = DecodeOptions(am=arguments.am, tokens=arguments.tokens)
+    near = NEAR if names_whisper(arguments.am) else 0  # no doubt from frames finds these
     examples = []
     with tempfile.TemporaryDirectory() as work:
-        for model, folder in write_sets(arguments.data, Path(work)):
+        for model, folder in write_sets(arguments.data, Path(work), near):
             listener = Listener(model, options, arguments.jobs)
             speech = wfst_st.SpeechInput(folder)
             for clip in listener.clips(speech, listener.references(speech, folder / "labels")):

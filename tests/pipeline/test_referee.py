@@ -67,7 +67,7 @@ def test_a_command_is_taken_with_silence_and_hesitation_around_it(home, spoken, 
 
 
 def test_a_wildcard_allows_any_speech(home, spoken):
-    found = home.recognize(spoken("remind me to feed the elephants at six"), RATE)
+    found = home.recognize(spoken("remind me to call my mother tomorrow"), RATE)
     assert found.parse.intent == "note"
 
 
@@ -76,6 +76,14 @@ def test_whisper_says_what_it_heard_instead(whisper, grammar, spoken):
     assert found.text == found.parse.text == "never turn on the oven"
     with refused("<GARBAGE>"):
         Recognizer(grammar, am=whisper, spot=True)
+
+
+@pytest.mark.parametrize(
+    "said", ["lock the front door", "turn off the lights", "volume minus five percent"]
+)
+def test_whisper_refuses_a_sentence_that_is_one_word_off(whisper, write, spoken, said):
+    phrases = write("near.txt", "unlock the front door\nturn on the lights\nvolume 5 percent\n")
+    assert Recognizer(phrases, am=whisper).recognize(spoken(said, "slt"), RATE).parse.intent is None
 
 
 def test_the_threshold_and_spotting(graph, spoken):

@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 import pytest
-from support import DEMO, ROOT, refused
+from support import ROOT, refused
 
 import wfst_st
 from wfst_st import Translator
@@ -39,9 +39,9 @@ def test_a_stored_model_can_still_be_refined(corpus, tmp_path):
 
 @pytest.mark.parametrize("kind", ["ctc", "sphinx", "kaldi"])
 def test_stored_graphs_of_every_version_still_decode(kind):
-    """The two GMMs have random Gaussians."""
+    """The two GMMs have random Gaussians, and the speech is synthetic."""
     expected = json.loads((ROOT / "tests/stored/expected.json").read_text())[kind]
-    speech = 5 * np.eye(4)[[2, 3, 1, 3]] if kind == "ctc" else DEMO / "taxi.flac"
+    speech = 5 * np.eye(4)[[2, 3, 1, 3]] if kind == "ctc" else ROOT / "tests/stored/speech.flac"
     heard = wfst_st.Recognizer(ROOT / f"tests/stored/graph-v2-{kind}").recognize(speech)
     assert (heard.text, heard.parse and heard.parse.intent) == (
         expected["text"],

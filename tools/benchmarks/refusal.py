@@ -3,12 +3,14 @@
 Nothing here was fitted on, and settings were chosen on the other half of each set.
 """
 
+import itertools
 import json
 import random
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import soundfile
 
@@ -30,21 +32,47 @@ EMBEDDED = (
     "{} is what she said",
 )
 HESITANT = ("um, {}", "uh, {}", "{}, um", "er, {}")
+# Model-written. Each makes a sentence that the home grammar lacks, and that means something else.
+SWAPS = {
+    "close": "clean", "open": "paint", "unlock": "lock", "pause": "mute", "resume": "remove",
+    "stop": "start", "off": "down", "on": "up", "minutes": "seconds", "hours": "days",
+    "kitchen": "bedroom", "office": "attic", "green": "grey", "yellow": "purple", "tv": "radio",
+    "lights": "fans", "temperature": "pressure", "time": "tide", "today's": "tomorrow's",
+}  # fmt: skip
+# Taken out of the orders' grammar, so that people's real orders ask for what it lacks.
+UNSERVED = ("twelve ounce", "sixteen ounce", "triple shot", "dark roast")
 _SENTENCES_A_FORM = 3  # in each voice
 
 
-def _spoken_forms(forms: Sequence[str], sentences: Sequence[str], folder: Path) -> Path:
-    """Synthetic speech. The folder's `text` has the sentence within each form."""
+def _synthesised(clips: Iterable[tuple[str, str, str]], folder: Path) -> Path:
+    """Each clip has what is said, the voice, and its line of the folder's `text`."""
     folder.mkdir(exist_ok=True)
-    chance = random.Random(1)
-    lines: list[str] = []
-    for form in forms:
-        for voice in VOICES * _SENTENCES_A_FORM:
-            key, sentence = f"{len(lines):03}", chance.choice(sentences)
-            soundfile.write(folder / f"{key}.wav", spoken(form.format(sentence), voice), RATE)
-            lines.append(f"{key} {sentence}\n")
+    lines = []
+    for number, (said, voice, sentence) in enumerate(clips):
+        soundfile.write(folder / f"{number:03}.wav", spoken(said, voice), RATE)
+        lines.append(f"{number:03} {sentence}\n")
     (folder / "text").write_text("".join(lines), encoding="utf-8")
     return folder
+
+
+def _spoken_forms(forms: Sequence[str], sentences: Sequence[str], folder: Path) -> Path:
+    chance = random.Random(1)
+    clips = []
+    for form, voice in itertools.product(forms, VOICES * _SENTENCES_A_FORM):
+        sentence = chance.choice(sentences)
+        clips.append((form.format(sentence), voice, sentence))
+    return _synthesised(clips, folder)
+
+
+def _near_misses(commands: Path, sentences: Sequence[str], folder: Path) -> Path:
+    voices = itertools.cycle(VOICES)
+    clips = []
+    for words in map(str.split, by_key((commands / "text").read_text(encoding="utf-8")).values()):
+        for place, word in enumerate(words):
+            said = " ".join([*words[:place], SWAPS.get(word, word), *words[place + 1 :]])
+            if said not in sentences:
+                clips.append((said, next(voices), said))
+    return _synthesised(clips, folder)
 
 
 def _home_rows(bench: Bench) -> Iterator[Row]:
@@ -52,10 +80,12 @@ def _home_rows(bench: Bench) -> Iterator[Row]:
     grammar = sentence_list(corpus, work / "home.txt")
     sentences = grammar.read_text(encoding="utf-8").splitlines()
     grammar.write_text("\n".join([*sentences, *ONE_WORD_COMMANDS]), encoding="utf-8")
+    commands = half_b(corpus, work / "home")
     sets = {
-        "home commands": half_b(corpus, work / "home"),
+        "home commands": commands,
         "with a hesitation": _spoken_forms(HESITANT, sentences, work / "hesitant"),
         "negated or embedded": _spoken_forms(NEGATED + EMBEDDED, sentences, work / "negated"),
+        "with one word changed": _near_misses(commands, sentences, work / "near"),
         "learners' sentences": half_b(bench.data / "other-speech", work / "other"),
         "audiobooks": half_b(bench.data / "librispeech-audio", work / "librispeech"),
         "coffee orders": half_b(bench.data / "barista", work / "orders"),
@@ -74,6 +104,27 @@ def noisy_orders(bench: Bench, clean: Path, snr: int) -> Path:
         sys.executable, RECIPE_UTILS / "add_noise.py", clean / "wav.scp", noise, str(snr), folder
     )
     return folder
+
+
+def _unserved_row(bench: Bench, clean: Path, labels: dict[str, Any]) -> Row:
+    lines = (bench.data / ORDERS_GRAMMAR).read_text(encoding="utf-8").splitlines(keepends=True)
+    grammar = bench.work / "fewer.yaml"
+    grammar.write_text("".join(line for line in lines if line.strip('- "\n') not in UNSERVED))
+    decoded = wfst_st("decode", grammar, clean, "--am", bench.am).output.splitlines()
+    intents = [
+        entry["intent"]
+        for entry in map(json.loads, decoded)
+        if set(labels[entry["key"]]["slots"].values()).intersection(UNSERVED)
+    ]
+    refused = intents.count(None)
+    return [
+        "orders",
+        "for what the grammar lacks",
+        len(intents),
+        0,
+        len(intents) - refused,
+        refused,
+    ]
 
 
 def _order_rows(bench: Bench) -> Iterator[Row]:
@@ -100,6 +151,7 @@ def _order_rows(bench: Bench) -> Iterator[Row]:
         references += labelled
     yield ["orders", "calibration error, %", calibration_error(answers, references) or 0.0]
     yield ["orders", "% right at 0.9 or more", right_when_sure(answers, references) or 0.0]
+    yield _unserved_row(bench, clean, by_clip)
 
 
 def refusal(bench: Bench) -> Iterator[Row]:

@@ -8,7 +8,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from wfst_st.base.errors import FatalInputError
-from wfst_st.speech.decode.evidence import EMBEDDED, LONGER, MISFIT, UNCLEAR, UNEVEN, UNEXPLAINED
+from wfst_st.speech.decode.evidence import (
+    CONTRADICTED,
+    EMBEDDED,
+    LONGER,
+    MISFIT,
+    UNCLEAR,
+    UNEVEN,
+    UNEXPLAINED,
+)
 
 RIVALS = "rivals"  # the doubt that comes from the grammar's other meanings
 ENTRY = "calibration"  # of a graph's manifest
@@ -52,15 +60,16 @@ SHIPPED = {
     "kaldi": Calibration(4.52, {MISFIT: 25.0, UNEVEN: 8.27, UNEXPLAINED: 20.96, RIVALS: 0.65}),
     "ctc": Calibration(3.35, {MISFIT: 11.78, UNEVEN: 0.0, UNEXPLAINED: 39.95, RIVALS: 0.6}),
     "whisper": Calibration(
-        5.76,
+        4.75,
         {
-            MISFIT: 0.53,
-            UNEVEN: 0.32,
-            UNCLEAR: 1.89,
-            UNEXPLAINED: 2.64,
-            EMBEDDED: 1.06,
-            LONGER: 0.26,
-            RIVALS: 0.41,
+            MISFIT: 0.95,
+            UNEVEN: 0.07,
+            CONTRADICTED: 0.22,
+            UNCLEAR: 1.61,
+            UNEXPLAINED: 1.9,
+            EMBEDDED: 1.21,
+            LONGER: 0.46,
+            RIVALS: 0.67,
         },
     ),
 }

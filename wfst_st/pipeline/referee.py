@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from wfst_st.formats.corpora.parses import Parse
 from wfst_st.pipeline.calibration import RIVALS, Calibration, doubt_from_rivals, probability
 from wfst_st.speech.decode.evidence import (
+    CONTRADICTED,
     EMBEDDED,
     LONGER,
     MISFIT,
@@ -33,6 +34,7 @@ UNSURE = "unclear speech"
 _REASONS = {
     MISFIT: OTHER_SPEECH,
     UNEVEN: OTHER_SPEECH,
+    CONTRADICTED: OTHER_SPEECH,
     UNEXPLAINED: EXTRA_WORDS,
     EMBEDDED: EXTRA_WORDS,
     LONGER: EXTRA_WORDS,

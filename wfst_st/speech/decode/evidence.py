@@ -8,6 +8,7 @@ from typing import NamedTuple
 # The doubts. Each is 0 if there is none, and grows with it.
 MISFIT = "misfit"  # something else fits the speech as a whole better
 UNEVEN = "uneven"  # or one stretch of it
+CONTRADICTED = "contradicted"  # the recogniser is sure of another word in the place of one
 UNEXPLAINED = "unexplained"  # there is speech that no word stands for
 EMBEDDED = "embedded"  # and the rest is the very sentence
 LONGER = "longer"  # what else was heard is longer, whatever its words

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ from rapidfuzz.distance import Levenshtein
 
 from wfst_st.lattice.fillers import is_hesitation
 from wfst_st.speech.decode.evidence import (
+    CONTRADICTED,
     EMBEDDED,
     LONGER,
     MISFIT,
@@ -33,9 +36,24 @@ _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}
 _WORD_OR_CHARACTER = regex.compile(rf"[{_UNSPACED}]|[^{_UNSPACED}]+")
 
 
+class CostedWord(NamedTuple):
+    text: str
+    cost: float
+
+
 class Transcript(NamedTuple):
     text: str
     cost: float  # in nats
+    words: Sequence[CostedWord] = ()  # as Whisper wrote them
+
+    @classmethod
+    def of(cls, tokens: Sequence[bytes], costs: Sequence[float], ending_cost: float) -> Transcript:
+        starts = [at for at, token in enumerate(tokens) if at == 0 or token.startswith(b" ")]
+        words = [
+            CostedWord(b"".join(tokens[start:end]).decode(errors="ignore"), sum(costs[start:end]))
+            for start, end in itertools.pairwise([*starts, len(tokens)])
+        ]
+        return cls("".join(word.text for word in words), sum(costs) + ending_cost, words)
 
 
 class Rivalry(NamedTuple):
@@ -49,7 +67,7 @@ class Rivalry(NamedTuple):
         words = _said_once(free, own)
         if len(words) > len(fold_words(own.text)) > 0:
             words = _with_hesitations(words, scorer)
-        return cls(own, Transcript(" ".join(words), free.cost))
+        return cls(own, free._replace(text=" ".join(words)))
 
 
 def _said_once(free: Transcript, own: Transcript) -> list[str]:
@@ -101,6 +119,32 @@ def _without_extra_words(heard: Sequence[str], letters: str) -> str:
     return "".join(kept)
 
 
+def _spoken_with_costs(transcript: Transcript, language: str) -> tuple[list[str], list[float]]:
+    spoken: list[str] = []
+    costs: list[float] = []
+    for word in transcript.words:
+        parts = _as_spoken(fold_words(word.text), language)
+        spoken += parts
+        costs += [word.cost / len(parts) for _ in parts]
+    return spoken, costs
+
+
+def _contradiction(rivalry: Rivalry, language: str) -> float:
+    """The nats by which other words beat some of the grammar's, times their own probability.
+
+    In noise Whisper also prefers other words, but then it is not sure of them.
+    """
+    own, own_costs = _spoken_with_costs(rivalry.own, language)
+    free, free_costs = _spoken_with_costs(rivalry.free, language)
+    worst = 0.0
+    for kind, *bounds in SequenceMatcher(None, own, free, autojunk=False).get_opcodes():
+        ours, theirs = slice(*bounds[:2]), slice(*bounds[2:])
+        if kind == "replace" and "".join(own[ours]) != "".join(free[theirs]):
+            free_cost = sum(free_costs[theirs])
+            worst = max(worst, (sum(own_costs[ours]) - free_cost) * math.exp(-free_cost))
+    return worst
+
+
 def token_evidence(rivalries: Sequence[Rivalry], words: Sequence[str], language: str) -> Evidence:
     """`words` are the grammar's, which may be nearer to the free text than Whisper's spelling."""
     as_written = [word for _, free in rivalries for word in free.text.split()]
@@ -115,9 +159,11 @@ def token_evidence(rivalries: Sequence[Rivalry], words: Sequence[str], language:
     cost = sum(own.cost for own, _ in rivalries)
     free_cost = sum(free.cost for _, free in rivalries)
     gap = 0.0 if letters == heard_letters else max(cost - free_cost, 0.0)
+    contradiction = max(_contradiction(rivalry, language) for rivalry in rivalries)
     doubts = {
         MISFIT: math.log1p(gap / (free_cost + _NATS_ADDED)),  # it means less if Whisper is lost
         UNEVEN: math.log1p(Levenshtein.distance(letters, heard_letters)),
+        CONTRADICTED: 0.0 if letters == heard_letters else contradiction,
         UNCLEAR: math.log1p(10 * cost / (len(letters) + _LETTERS_ADDED)),
         # Noise brings extra words too, but then it spoils the others as well.
         UNEXPLAINED: math.log1p(min(extra, _TELLING_LETTERS)) * likeness**3,

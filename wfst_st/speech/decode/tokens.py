@@ -103,8 +103,8 @@ class TokenDecoder(Decoder):
     def _transcript(self, ending: Ending | None) -> Transcript:
         if ending is None:
             return Transcript("", 0.0)
-        text = b"".join(self._model.vocabulary.texts[token] for token in ending.tokens())
-        return Transcript(text.decode(errors="ignore"), ending.node.acoustic + ending.acoustic)
+        texts = [self._model.vocabulary.texts[token] for token in ending.tokens()]
+        return Transcript.of(texts, ending.node.token_costs, ending.acoustic)
 
     def _rivalry(self, scorer: WhisperScorer, window: Window, own: Ending | None) -> Rivalry:
         """Whisper is asked what it hears when nothing holds it to the grammar."""

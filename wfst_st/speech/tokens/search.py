@@ -51,6 +51,7 @@ class Node:
     context: Context
     cursors: dict[Cursor, float]  # each with the automaton's cost so far
     acoustic: float = 0.0
+    token_costs: tuple[float, ...] = ()  # that add up to `acoustic`
     rank: float = 0.0  # the whole cost, with what the open word must cost
     tokens: int = 0
     letters: float = 0
@@ -196,6 +197,7 @@ class TokenSearch:
             context=node.context.drafts.get(number) or Context(number, node.context),
             cursors={cursor: cursors[cursor] for cursor in kept},
             acoustic=node.acoustic + cost,
+            token_costs=(*node.token_costs, cost),
             rank=node.acoustic + cost + self._limits.guide_scale * promise[kept[0]],
             tokens=node.tokens + 1,
             letters=letters,

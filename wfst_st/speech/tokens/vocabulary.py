@@ -25,6 +25,7 @@ _FIRST_BYTES_OF_SYLLABLES = range(0xE3, 0xEE)  # kana, Chinese characters and Ha
 _LATER_BYTES = range(0x80, 0xC0)
 _NUMBER = re.compile(r"(-?[$£€]?\.?[0-9]+(?:[-.,:/][0-9]+)*)")
 _NUMBER_STARTS = (b" -", b" .", *(space + s.encode() for s in "$£€" for space in (b"", b" ")))
+_OTHER_MINUS_SIGNS = (" –".encode(), " −".encode())
 _NUMBER_PARTS = (b".", b",", b":", b"-", b"/", b"s", b"'s", b"st", b"nd", b"rd", b"th")
 _ORDINAL_ENDINGS = tuple(e.encode() for e in ("º", "ª", "er", "re", "e", "ème", "ste", "de"))
 
@@ -115,6 +116,8 @@ class TokenVocabulary:
 
     def _token(self, number: int) -> Token:
         written = self.texts[number]
+        if written in _OTHER_MINUS_SIGNS:
+            written = b" -"
         text = written.lstrip()
         is_spaced = text != written
         is_digits = text.isdigit()
