@@ -40,16 +40,34 @@ class Spelt(NamedTuple):
     value: int
 
 
-def _forms_of(number: int, language: str) -> list[str]:
-    return [form.replace("\xad", "") for form in spelt_forms(number, language)]
+def _forms_of(number: int, language: str, purpose: str = "CARDINAL") -> list[str]:
+    return [form.replace("\xad", "") for form in spelt_forms(number, language, purpose)]
+
+
+def _language_of(vocabulary: Collection[str]) -> str | None:
+    known = set(vocabulary)
+    signs = {language: len(known & set(words.split())) for language, words in _SIGNS_OF.items()}
+    language = max(signs, key=signs.__getitem__)
+    return language if signs[language] >= _LEAST_SIGNS else None
 
 
 def number_forms(vocabulary: Collection[str]) -> dict[str, int]:
     """The parts that numbers are made of in its language, each value's usual form first."""
-    known = set(vocabulary)
-    signs = {language: len(known & set(words.split())) for language, words in _SIGNS_OF.items()}
-    language = max(signs, key=signs.__getitem__)
-    return _parts_of(language) if signs[language] >= _LEAST_SIGNS else {}
+    language = _language_of(vocabulary)
+    return _parts_of(language) if language else {}
+
+
+def ordinal_forms(vocabulary: Collection[str]) -> dict[str, int]:
+    """Those under 100 in its language, of which it has the last word."""
+    if (language := _language_of(vocabulary)) is None:
+        return {}
+    known, cardinals = set(vocabulary), _parts_of(language)
+    return {
+        form: number
+        for number in range(1, 100)
+        for form in _forms_of(number, language, "ORDINAL")
+        if form.split()[-1] in known and form not in cardinals
+    }
 
 
 @functools.cache
@@ -115,14 +133,8 @@ class NumberWords:
             return []
         return self._cut(_key([word])) or []
 
-    def _is_between_digits(self, words: Sequence[str], place: int) -> bool:
-        """As the "oh" is in "five oh two" and in "one oh oh seven"."""
-        sides = (reversed(words[:place]), words[place + 1 :])
-        nearest = (next((word for word in side if word != "oh"), "") for side in sides)
-        return all(word in self._values for word in nearest)
-
     def _parts(self, words: Sequence[str]) -> Iterator[Spelt]:
-        start = 0
+        start, follows_number = 0, False
         while start < len(words):
             end, values = start + 1, []
             if words[start] in self._first_words:
@@ -130,12 +142,12 @@ class NumberWords:
                     value = self._values.get(_key(words[start:stop]))
                     if value is not None and (value < 100 or stop == start + 1):
                         end, values = stop, [value]
-            if words[start] == "oh" and self._is_between_digits(words, start):
+            if words[start] == "oh" and follows_number:  # as in five oh two
                 values = [0]
             if not values and self._has_compounds:
                 values = self._compound(words[start])
             yield from (Spelt(start, end, value) for value in values)
-            start = end
+            start, follows_number = end, bool(values)
 
     def find(self, words: Sequence[str]) -> list[Spelt]:
         """Each whole number. "Two one two" is three of them."""

@@ -16,7 +16,7 @@ from wfst_st.io.output import check_outputs
 from wfst_st.io.source import PathLike
 from wfst_st.ngram.language_model import LanguageModel
 from wfst_st.store.folder import check_destination
-from wfst_st.text.number_words import number_forms
+from wfst_st.text.number_words import number_forms, ordinal_forms
 from wfst_st.translate.align.aligned import Aligned
 from wfst_st.translate.align.aligner import align_words
 from wfst_st.translate.align.mismatch import warn_of_mismatch
@@ -52,6 +52,7 @@ def _wording(classed: ClassedText, aligned: Aligned, lexicon: Lexicon) -> Wordin
     return Wording(
         is_segmented=classed.is_segmented,
         number_forms=(number_forms(source.vocabulary), number_forms(target.vocabulary)),
+        ordinals=(ordinal_forms(source.vocabulary), ordinal_forms(target.vocabulary)),
         witnesses=learn_witnesses(aligned),
         guesses=learn_guesses(aligned, lexicon),
         style=lambda: style,

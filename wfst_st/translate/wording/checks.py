@@ -12,21 +12,19 @@ import numpy as np
 
 from wfst_st._core import _native
 from wfst_st.base.errors import InputError
-from wfst_st.text.number_words import NumberWords, Spelt
 from wfst_st.text.numbers import class_of
 from wfst_st.translate.search.decision import Feature, ranked_lists
 from wfst_st.translate.search.nbest import NBest, Search
 from wfst_st.translate.search.vocabulary import PreparedLattice, Vocabulary
 from wfst_st.translate.wording.glossary import Glossary, Term
+from wfst_st.translate.wording.spelt_numbers import SpeltNumbers
 
 Lists: TypeAlias = list[NBest | InputError]
 
 _WIDER = 1.5  # times the beam, where a translation is in doubt
 _WORTH_A_SEARCH = 1.0  # as a cost of missing witnesses
 _COST_WEIGHT = 1.5  # of that cost, in units of the model's scale
-_LEAST_DIGITS = 3  # in a string of them
 _CANDIDATES = 50
-_PAST_THE_HOUR = (15, 30, 45)  # many languages have other words for these
 
 
 def _has(text: str, phrase: str, times: int) -> bool:
@@ -45,16 +43,6 @@ def _written_runs(words: Sequence[str]) -> Iterator[Term]:
         if is_number and len(run) > 1:
             yield Term(start, start + len(run), " ".join(run))
         start += len(run)
-
-
-def _without_articles(numbers: Sequence[Spelt]) -> list[Spelt]:
-    """A one may be an article or a pronoun, unless it is in a string of digits."""
-    runs: list[list[Spelt]] = []
-    for number in numbers:
-        if not runs or runs[-1][-1].end != number.start:
-            runs.append([])
-        runs[-1].append(number)
-    return [one for run in runs for one in run if one.value > 1 or len(run) >= _LEAST_DIGITS]
 
 
 def _without_overlaps(terms: Sequence[Term]) -> list[Term]:
@@ -81,13 +69,11 @@ class Checker:
         self._features = features
         self._glossary = glossary
         self._witnesses = None
-        self._forms = None
         model = search.model
         if wording := model.wording:
             source, target = wording.witnesses
             sides = source.side(model.source_words), target.side(model.target_words)
             self._witnesses = _native.Witnesses(*sides)
-            self._forms = wording.number_forms if all(wording.number_forms) else None
 
     @functools.cached_property
     def _wider_search(self) -> Search:
@@ -96,8 +82,9 @@ class Checker:
         return Search(search.model, search.weights, wider)
 
     @functools.cached_property
-    def _number_words(self) -> list[NumberWords]:
-        return [NumberWords(forms) for forms in self._forms or ()]
+    def _numbers(self) -> SpeltNumbers | None:
+        wording = self._search.model.wording
+        return SpeltNumbers(wording) if wording and all(wording.number_forms) else None
 
     def costs(self, nbest: NBest) -> list[float]:
         """For each entry, of the words that lack their witnesses."""
@@ -132,26 +119,6 @@ class Checker:
                     lists[number] = found[number].led_by(nbest.take(np.array([best])))
         return lists
 
-    def _changed_numbers(self, words: Sequence[str], text: str) -> list[Term]:
-        """All the spelt numbers of the source, if the translation lacks the value of any."""
-        source, target = self._number_words
-        said = _without_articles(source.find(words))
-        for earlier, number in itertools.pairwise(list(said)):
-            if (
-                number.value in _PAST_THE_HOUR
-                and earlier.end == number.start
-                and earlier.value <= 24
-            ):
-                said.remove(number)
-        output = text.split()
-        values = [str(number.value) for number in target.find(output)]
-        values += filter(str.isdecimal, output)
-        wanted = [str(number.value) for number in said]
-        is_regrouped = "".join(wanted) in "".join(values) and len(wanted) > 1
-        if Counter(wanted) <= Counter(values) or is_regrouped:
-            return []
-        return [Term(start, end, target.written(value)) for start, end, value in said]
-
     def terms_in(self, source: str) -> list[Term]:
         return list(self._glossary.terms_in(source.split())) if self._glossary else []
 
@@ -162,11 +129,29 @@ class Checker:
         terms = self.terms_in(source)
         if nbest.input.spellings:
             terms = _without_overlaps([*terms, *_written_runs(words)])
-        if self._forms and self._number_words[0].may_have_one(words):
-            changed = _without_overlaps([*terms, *self._changed_numbers(words, text)])
+        if self._numbers and self._numbers.faults(words, text).lacks_a_value:
+            changed = _without_overlaps([*terms, *self._numbers.terms(words)])
             if len(changed) > len(terms):
                 return changed
         return terms if terms and _lacks_any(text, terms) else []
+
+    def _with_numbers_apart(
+        self, nbest: NBest | InputError, path: PreparedLattice
+    ) -> NBest | InputError:
+        """The words around a forced "four" may bring a "twenty" of their own."""
+        numbers = self._numbers
+        if numbers is None or isinstance(nbest, InputError) or not nbest.texts:
+            return nbest
+        words = nbest.sources[0].split()
+        if not any(first := numbers.faults(words, nbest.texts[0])):
+            return nbest
+        (wider,) = ranked_lists(self._wider_search, [path], _CANDIDATES, self._features)
+        if isinstance(wider, InputError):
+            return nbest
+        faults = [numbers.faults(words, text) for text in wider.texts]
+        if (least := min(faults, default=first)) < first:
+            return nbest.led_by(wider.take(np.array([faults.index(least)])))
+        return nbest
 
     def _obeying(self, nbest: NBest) -> NBest:
         """Without the later entries that lack a term."""
@@ -190,5 +175,5 @@ class Checker:
         if forced:
             again = self._faithful(list(forced.values()), count, explore=explore, are_paths=True)
             for number, nbest in zip(forced, again, strict=True):
-                lists[number] = nbest
+                lists[number] = self._with_numbers_apart(nbest, forced[number])
         return lists

@@ -21,6 +21,7 @@ class Wording:
 
     is_segmented: tuple[bool, bool]  # whether training split a script that has no spaces
     number_forms: tuple[dict[str, int], dict[str, int]]  # empty for an unknown language
+    ordinals: tuple[dict[str, int], dict[str, int]]
     witnesses: tuple[Witnesses, Witnesses]
     guesses: dict[str, bool]  # whether each kind of guess at an unknown word is to be trusted
     style: Callable[[], Style]  # it is read only when it is needed
@@ -30,6 +31,7 @@ class Wording:
             "version": _VERSION,
             "is_segmented": self.is_segmented,
             "number_forms": self.number_forms,
+            "ordinals": self.ordinals,
             "guesses": self.guesses,
         }
         return {
@@ -53,6 +55,7 @@ class Wording:
         return cls(
             is_segmented=tuple(entry["is_segmented"]),
             number_forms=tuple(entry["number_forms"]),
+            ordinals=tuple(entry.get("ordinals", ({}, {}))),
             witnesses=(
                 Witnesses.from_folder(folder, "witnesses.source"),
                 Witnesses.from_folder(folder, "witnesses.target"),
