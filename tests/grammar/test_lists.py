@@ -34,6 +34,12 @@ def test_a_list_replaces_a_rule_after_the_grammar_is_gone(compiled, write, tmp_p
     assert wfst_st.Parser(tmp_path / "grammar").parse("call ada").intent == "call"
 
 
+def test_an_empty_list_is_named_as_the_cause(compiled, caplog):
+    with refused("can match no sentence"):
+        compiled(CALL, lists={"name": []})
+    assert "the list name is empty" in caplog.text
+
+
 def test_a_dictionary_gives_its_values(compiled, tmp_path):
     compiled(CALL)
     parser = wfst_st.Parser(tmp_path / "grammar", lists={"name": {"Dee": "K2"}})

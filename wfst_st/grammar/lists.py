@@ -124,7 +124,11 @@ def _given_entries(name: str, given: GivenList) -> list[Entry]:
 
 def read_lists(given: Mapping[str, GivenList] | None) -> dict[str, list[Entry]]:
     """Each is a file's name, its phrases, or a dictionary from its phrases to their values."""
-    return {name: _given_entries(name, items) for name, items in (given or {}).items()}
+    lists = {name: _given_entries(name, items) for name, items in (given or {}).items()}
+    for name, entries in lists.items():
+        if not entries:
+            log.warning("the list %s is empty, so no sentence that needs it can match", name)
+    return lists
 
 
 def _portable(given: GivenList) -> GivenList:
