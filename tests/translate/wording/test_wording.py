@@ -107,6 +107,15 @@ def test_a_number_in_a_lattice_is_that_of_the_chosen_path(shop):
     assert [one.text for one in Translator(shop).nbest(lattice, 1)] == ["necesito 50 casas"]
 
 
+@pytest.mark.parametrize("scores", ["0", "-1,-2,-0.5"])
+def test_a_lattice_is_searched_again_whatever_its_scores(shop, write, scores):
+    """One with none gets those of the model's source LM, and one with many keeps them."""
+    columns = [["i", "the"], ["need"], ["twenty"], ["five"], ["houses"]]
+    arcs = ("".join(f"('{word}',{scores},1)," for word in column) for column in columns)
+    plf = write("in.plf", "(" + "".join(f"({column})," for column in arcs) + ")\n")
+    assert "veinticinco" in cli("translate", shop, plf).out
+
+
 @pytest.mark.parametrize(
     ("said", "value"),
     [

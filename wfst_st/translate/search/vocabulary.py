@@ -329,7 +329,8 @@ class Vocabulary:
         finals = np.full((path.num_states, len(costs)), np.inf)
         finals[-1] = costs
         no_costs = np.zeros((path.num_arcs, len(costs)))
-        path = with_data(path, cost_names=first.lattice.cost_names, costs=no_costs, finals=finals)
+        names, scales = first.lattice.cost_names, data_of(first.lattice).scales
+        path = with_data(path, cost_names=names, scales=scales, costs=no_costs, finals=finals)
         return self._labelled(path, first.given, readings)
 
 
