@@ -18,6 +18,7 @@ def test_translating_lattices_loads_no_other_reader(model, tmp_path):
     loaded = {name.removeprefix("wfst_st.") for name in done.stdout.split()}
     assert "formats.lattices.plf" in loaded
     unused = (
-        "formats.tables.table formats.corpora.timed formats.lattices.slf speech understand scipy"
+        "formats.tables.table formats.corpora.timed speech understand scipy "
+        "formats.lattices.slf formats.lattices.slf_sections formats.lattices.slf_writer"
     )
     assert not loaded & set(unused.split())

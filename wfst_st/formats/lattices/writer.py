@@ -16,7 +16,7 @@ from wfst_st.formats.lattices.names import OUTPUT_FORMATS
 from wfst_st.formats.lattices.nbest import format_moses_nbest
 from wfst_st.formats.lattices.nbest_json import format_json_nbest
 from wfst_st.formats.lattices.plf import format_plf
-from wfst_st.formats.lattices.slf import format_slf
+from wfst_st.formats.lattices.slf_writer import format_slf
 from wfst_st.formats.openfst.binary import FstArrays, fst_bytes
 from wfst_st.formats.openfst.symbols import EPSILON_SYMBOL, is_label
 from wfst_st.formats.utterance import SymbolTable, utterance_name

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wfst_st.formats.lattices.slf import escaped
+from wfst_st.formats.lattices.slf_writer import escaped
 from wfst_st.understand.network.word_graph import WordState, transitions
 
 
