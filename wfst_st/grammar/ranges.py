@@ -30,7 +30,7 @@ def in_words(number: int | Decimal, language: str | None) -> tuple[str, ...]:
         return tuple(cardinals(number))
     if not has_number_words(language):
         _warn_of_digits_only(language)
-    forms = (form.replace("\xad", "") for form in spelt_forms(number, language))
+    forms = spelt_forms(number, language)
     return tuple(form for form in dict.fromkeys(forms) if not any(map(str.isdigit, form)))
 
 

@@ -40,10 +40,6 @@ class Spelt(NamedTuple):
     value: int
 
 
-def _forms_of(number: int, language: str, purpose: str = "CARDINAL") -> list[str]:
-    return [form.replace("\xad", "") for form in spelt_forms(number, language, purpose)]
-
-
 def _language_of(vocabulary: Collection[str]) -> str | None:
     known = set(vocabulary)
     signs = {language: len(known & set(words.split())) for language, words in _SIGNS_OF.items()}
@@ -65,7 +61,7 @@ def ordinal_forms(vocabulary: Collection[str]) -> dict[str, int]:
     return {
         form: number
         for number in range(1, 100)
-        for form in _forms_of(number, language, "ORDINAL")
+        for form in spelt_forms(number, language, "ORDINAL")
         if form.split()[-1] in known and form not in cardinals
     }
 
@@ -74,16 +70,16 @@ def ordinal_forms(vocabulary: Collection[str]) -> dict[str, int]:
 def _parts_of(language: str) -> dict[str, int]:
     forms: dict[str, int] = {}
     for number in (*range(100), *range(100, 1001, 100)):
-        for form in _forms_of(number, language):
+        for form in spelt_forms(number, language):
             forms.setdefault(form, number)
     for multiplier in _MULTIPLIERS:
         for factor in (1, 2, 5):
-            for whole in _forms_of(factor * multiplier, language):
-                for start in _forms_of(factor, language):
+            for whole in spelt_forms(factor * multiplier, language):
+                for start in spelt_forms(factor, language):
                     if whole.startswith(start) and len(rest := whole[len(start) :].strip()) > 2:
                         forms.setdefault(rest, multiplier)
-    for whole in _forms_of(102, language):  # a hundred may change its form before more
-        for end in _forms_of(2, language):
+    for whole in spelt_forms(102, language):  # a hundred may change its form before more
+        for end in spelt_forms(2, language):
             if whole.endswith(f" {end}"):
                 hundred = [word for word in whole.split()[:-1] if word not in _JOINERS]
                 forms.setdefault(" ".join(hundred), 100)

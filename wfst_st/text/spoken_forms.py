@@ -13,7 +13,7 @@ from wfst_st.text.english.spoken import readings as english_readings
 _LONGEST_NUMBER = 15  # digits; a longer one is only read digit by digit
 _CLDR_NAMES = {"nb": "no", "tl": "fil"}
 # The one of "one hundred" and "one thousand", which CLDR writes and speakers leave out.
-_OPTIONAL_ONE = re.compile(r"^(?:ein|ett|eitt|et)[ \xad]*(?=hund[er]|hundra|tausend|tus[ei]n)")
+_OPTIONAL_ONE = re.compile(r"^(?:ein|ett|eitt|et) ?(?=hund[er]|hundra|tausend|tus[ei]n)")
 _ORDINAL_ENDING = r"\.?[ºª]|\.|er|re|e|ème|eme|ste|de|o|a"
 # What a recogniser writes as a sign, and speakers of some language say as words.
 SIGN_NAMES = {
@@ -59,7 +59,7 @@ def spelt_forms(number: int | Decimal, language: str, purpose: str = "CARDINAL")
         with contextlib.suppress(RbnfError, ValueError, RecursionError):
             spelt = rules.format_number(number, FormatPurpose[purpose])
             forms = (spelt.text, *spelt.text_by_ruleset.values())
-            plain = [form.replace("-", " ").lower() for form in forms if form]
+            plain = [form.replace("\xad", "").replace("-", " ").lower() for form in forms if form]
             return plain + [_OPTIONAL_ONE.sub("", f) for f in plain if _OPTIONAL_ONE.match(f)]
     return []
 

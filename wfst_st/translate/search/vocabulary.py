@@ -187,9 +187,11 @@ class Vocabulary:
         return any("'" in word and word in self._source_ids for word in words)
 
     def _pieces(self, word: str) -> list[str]:
-        joined = split_keeping_numbers(with_apostrophes(word), True)
-        if word.isalnum() or self._knows_joined(joined):
-            return joined
+        """An accent is read as an apostrophe only if that makes a known word."""
+        if (mended := with_apostrophes(word)) != word:
+            joined = split_keeping_numbers(mended, True)
+            if self._knows_joined(joined):
+                return joined
         return split_keeping_numbers(word, True)
 
     @staticmethod
